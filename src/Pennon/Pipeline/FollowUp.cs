@@ -1,3 +1,6 @@
+using Pennon.LinearAlgebra;
+using Pennon.Problems;
+
 namespace Pennon.Pipeline;
 
 /// <summary>Makes a further solve look like a part of the one before it.</summary>
@@ -18,6 +21,29 @@ internal static class FollowUp
             Elapsed = before.Elapsed + progress.Elapsed,
         }),
     };
+
+    /// <summary>
+    /// A silent solve of a few steps, to improve on a solution that stands whatever comes of it. Null if it fails.
+    /// </summary>
+    public static Solution? TryPolish(
+        ProblemData problem, SolverOptions options, int steps, IRanks? ranks, CancellationToken cancellationToken)
+    {
+        options = options with
+        {
+            MaxNewtonSteps = Math.Min(options.MaxNewtonSteps, steps),
+            Explain = false,
+            Log = null,
+            Progress = null,
+        };
+        try
+        {
+            return Solver.Solve(new Problem(problem), options, new AnalysisCache(), ranks, cancellationToken);
+        }
+        catch (Exception error) when (error is NotFiniteNumberException or InsufficientMemoryException)
+        {
+            return null;
+        }
+    }
 
     /// <summary>The solution, with the steps and the time of two solves together.</summary>
     public static Solution WithCostsOf(this Solution solution, Solution before, Solution next) => new(solution)

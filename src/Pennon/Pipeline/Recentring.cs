@@ -82,17 +82,10 @@ internal sealed class Recentring(
     private Solution Polish(Solution solution)
     {
         var (origin, rest) = (solution.Point.Data.X[..expansion.VariableCount], options.After(solution));
-        var fine = rest with
-        {
-            Start = null,
-            Tolerance = Math.Min(rest.Tolerance, PolishingTolerance),
-            MaxNewtonSteps = Math.Min(rest.MaxNewtonSteps, PolishingSteps),
-            Explain = false,
-            Log = null,
-            Progress = null,
-        };
-        var next = Solver.Solve(
-            new Problem(expansion.About(origin) with { Expansion = null }), fine, new(), ranks, cancellationToken);
+        var fine = rest with { Start = null, Tolerance = Math.Min(rest.Tolerance, PolishingTolerance) };
+        var model = expansion.About(origin) with { Expansion = null };
+        if (FollowUp.TryPolish(model, fine, PolishingSteps, ranks, cancellationToken) is not { } next)
+            return solution;
         var isBetter = next.Status == SolveStatus.Optimal
             && Math.Abs(
                 next.Objective - solution.Objective) <= Math.Sqrt(options.Tolerance) * (1 + Math.Abs(next.Objective));

@@ -36,23 +36,12 @@ internal static class RestatedSolve
         ProblemData stated, Solution solution, SolverOptions options, IRanks? ranks,
         CancellationToken cancellationToken)
     {
-        options = options.After(solution) with { Start = solution.Point, Explain = false, Log = null, Progress = null };
-        try
-        {
-            var polished = Solver.Solve(
-                new Problem(stated),
-                options with { MaxNewtonSteps = Math.Min(options.MaxNewtonSteps, PolishingSteps) },
-                new AnalysisCache(),
-                ranks,
-                cancellationToken);
-            var better = polished.Status == SolveStatus.Optimal
-                ? new Solution(polished) { IsLocal = solution.IsLocal }
-                : solution;
-            return better.WithCostsOf(solution, polished);
-        }
-        catch (Exception error) when (error is NotFiniteNumberException or InsufficientMemoryException)
-        {
+        options = options.After(solution) with { Start = solution.Point };
+        if (FollowUp.TryPolish(stated, options, PolishingSteps, ranks, cancellationToken) is not { } polished)
             return solution;
-        }
+        var better = polished.Status == SolveStatus.Optimal
+            ? new Solution(polished) { IsLocal = solution.IsLocal }
+            : solution;
+        return better.WithCostsOf(solution, polished);
     }
 }
