@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
+using Pennon.Conic;
 using Pennon.Mpi;
 using Pennon.Structural;
 
@@ -15,6 +16,12 @@ public sealed class ArchitectureTests
     private static readonly string[] Layers =
         ["LinearAlgebra", "Cones", "Problems", "Modeling", "Presolve", "Newton", "Methods", "Pipeline", "Formats"];
 
+    private static readonly string[] Places =
+    [
+        nameof(ProductCone.EqualityCount), nameof(ProductCone.ScalarCount), nameof(BlockShape.SlackOffset),
+        nameof(BlockShape.MultiplierOffset), nameof(BlockShape.SlackDiagonal),
+    ];
+
     [Fact]
     public void A_folder_uses_only_those_above_it() => UsesFromBelow(SourcesOf("Pennon")).Should().BeEmpty();
 
@@ -25,6 +32,13 @@ public sealed class ArchitectureTests
     [InlineData("Pennon.Structural")]
     public void A_partial_class_stays_in_one_folder(string project) =>
         ScatteredTypes(SourcesOf(project)).Should().BeEmpty();
+
+    [Fact]
+    public void No_method_counts_places_in_the_cone() =>
+        SourcesOf("Pennon").Where(file => file.FilePath.StartsWith("Methods/", StringComparison.Ordinal))
+            .SelectMany(file => file.GetRoot().DescendantNodes().OfType<MemberAccessExpressionSyntax>())
+            .Where(access => Places.Contains(access.Name.Identifier.Text))
+            .Select(access => $"{access.SyntaxTree.FilePath}: {access}").Should().BeEmpty();
 
     [Fact]
     public void A_breach_of_either_rule_is_found()

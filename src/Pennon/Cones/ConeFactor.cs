@@ -10,6 +10,10 @@ internal sealed class ConeFactor
     // The share of its largest entry by which rounding can put a multiplier outside its cone.
     private const double Rounding = 1e-15;
 
+    // Each failed attempt costs a factorisation, so a shift grows fast.
+    private const double ShiftGrowth = 10;
+    private const double NearOverflow = 1e300;
+
     private readonly ConeSet _cones;
 
     public ConeFactor(ConeSet cones, bool isSlack)
@@ -54,8 +58,8 @@ internal sealed class ConeFactor
     public void FactorWithShift(double[] multiplier)
     {
         for (var shift = Rounding * Vectors.MaxAbs(multiplier);
-            !TryFactor(multiplier) && shift is > 0 and < 1e300;
-            shift *= 10)
+            !TryFactor(multiplier) && shift is > 0 and < NearOverflow;
+            shift *= ShiftGrowth)
             _cones.ShiftMultiplier(multiplier, shift);
     }
 

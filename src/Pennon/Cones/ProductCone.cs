@@ -6,6 +6,7 @@ namespace Pennon.Conic;
 /// <summary>
 /// The cone of all constraints, and the layout of its vectors: equalities, scalar inequalities, cones of vectors, then
 /// matrix blocks. Slacks and multipliers agree up to <see cref="RowCount"/>; see <see cref="BlockShape"/> for the rest.
+/// Methods name its parts, such as <see cref="Inequalities"/> or <see cref="Curved"/>, and never count their places.
 /// </summary>
 internal sealed class ProductCone
 {
@@ -78,6 +79,17 @@ internal sealed class ProductCone
     /// <summary>Those, and the entries of <see cref="Cones"/>.</summary>
     public int RowCount { get; }
 
+    public RowRange Equalities => new(0, EqualityCount);
+
+    /// <summary>The scalar ones.</summary>
+    public RowRange Inequalities => new(EqualityCount, ScalarCount);
+
+    /// <summary>Equalities and scalar inequalities together.</summary>
+    public RowRange Scalars => new(0, ScalarCount);
+
+    /// <summary>The entries of <see cref="Cones"/>, one cone after another.</summary>
+    public RowRange ConeRows => new(ScalarCount, RowCount);
+
     public Cone[] Cones { get; }
 
     public BlockShape[] Blocks => _matrices.Blocks;
@@ -91,6 +103,10 @@ internal sealed class ProductCone
     /// <summary>All but the scalar ones and the matrices.</summary>
     public ConeSet Vectorial { get; }
 
+    public bool HasCurved => Curved.Batches.Length > 0;
+
+    public bool HasMatrices => Blocks.Length > 0;
+
     public bool IsSymmetric => Array.TrueForAll(All.Batches, batch => batch is ISymmetricBatch);
 
     public int SlackLength { get; }
@@ -103,6 +119,12 @@ internal sealed class ProductCone
     public double[] NewSlack() => new double[SlackLength];
 
     public double[] NewMultiplier() => new double[MultiplierLength];
+
+    /// <summary>The entries of <see cref="All"/> cones in a slack or a multiplier: all but the equalities.</summary>
+    public Span<double> InequalityPart(double[] vector) => vector.AsSpan(EqualityCount);
+
+    /// <summary>The entries of the <see cref="Curved"/> cones in a slack or a multiplier.</summary>
+    public Span<double> CurvedPart(double[] vector) => vector.AsSpan(ScalarCount);
 
     /// <summary>The rows of each cone whose weight has a given shape.</summary>
     public (int Start, int Size)[] Segments(WeightShape shape)

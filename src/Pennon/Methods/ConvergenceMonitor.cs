@@ -159,7 +159,7 @@ internal sealed class ConvergenceMonitor(StandardForm form, IMethodHost host)
     /// </summary>
     public bool LooksUnbounded(double objective)
     {
-        var descent = form.Constant - objective;
+        var descent = -objective;
         if (!(descent * Tolerance > RayDescent && descent > RayGrowth * _descentAtCheck))
             return false;
         _descentAtCheck = descent;

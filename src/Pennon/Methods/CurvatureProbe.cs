@@ -26,8 +26,9 @@ internal sealed class CurvatureProbe
     private const int IterationsIfDefinite = 3;
     private const int IterationsIfNot = 15;
 
-    // An active constraint counts as having this slack, in natural units.
+    // An active constraint counts as having this slack, in natural units. A cone's grows until it factors.
     private const double LeastSlack = 1e-9;
+    private const double SlackGrowth = 10;
 
     // The walk starts this share of a length from the point, and doubles up to a whole one.
     private const double FirstStep = 1.0 / 1024;
@@ -128,16 +129,16 @@ internal sealed class CurvatureProbe
     private NewtonWeights Weights()
     {
         var (factor, inverse) = (_cone.Curved.NewSlackFactor(), _cone.NewMultiplier());
-        var shift = LeastSlack * Math.Max(Vectors.MaxAbs(_slack.AsSpan(_cone.ScalarCount)), _tolerance);
+        var shift = LeastSlack * Math.Max(Vectors.MaxAbs(_cone.CurvedPart(_slack)), _tolerance);
         while (!factor.TryFactor(_slack, shift) && double.IsFinite(shift))
-            shift *= 10;
+            shift *= SlackGrowth;
         factor.Invert(inverse);
         var weights = new NewtonWeights(_cone, _multiplier, inverse)
         {
             Hessian = _linear.Hessian,
             Damping = new double[_lengths.Length],
         };
-        for (var i = _cone.EqualityCount; i < _cone.ScalarCount; i++)
+        foreach (var i in _cone.Inequalities)
             weights.Rows[i] = _multiplier[i] / Math.Max(_slack[i], LeastSlack * (_rowRanges[i] + _tolerance));
         factor.Linearize(new Pairing(_multiplier, inverse, weights));
         return weights;
@@ -170,7 +171,7 @@ internal sealed class CurvatureProbe
             TryFactor(shift);
 
         // A fixed irregular start, so that solves repeat.
-        var (direction, equalities) = (new double[_lengths.Length], new double[_cone.EqualityCount]);
+        var (direction, equalities) = (new double[_lengths.Length], new double[_cone.Equalities.Count]);
         for (var j = 0; j < direction.Length; j++)
             direction[j] = _lengths[j] * Math.Sin(1 + (2.4 * j * j));
         for (var k = 0; k < (isDefinite ? IterationsIfDefinite : IterationsIfNot); k++)
@@ -195,15 +196,15 @@ internal sealed class CurvatureProbe
         _linear.Map.Apply(direction, slopes);
         _system.Weights.AddConeProduct(1, slopes, forces);
         var (charge, longest) = (_cone.Inner(slopes, forces), 1.0);
-        for (var i = 0; i < _cone.ScalarCount; i++)
+        foreach (var i in _cone.Scalars)
         {
             var leeway = _tolerance * _rowRanges[i];
-            var room = i < _cone.EqualityCount
+            var room = _cone.Equalities.Contains(i)
                 ? ClearFall * leeway
                 : (BoundaryFraction * Math.Max(_slack[i], 0)) + leeway;
-            var approach = i < _cone.EqualityCount ? Math.Abs(slopes[i]) : -sign * slopes[i];
+            var approach = _cone.Equalities.Contains(i) ? Math.Abs(slopes[i]) : -sign * slopes[i];
             longest = approach > 0 ? Math.Min(longest, room / approach) : longest;
-            charge += i < _cone.EqualityCount ? 0 : _system.Weights.Rows[i] * slopes[i] * slopes[i];
+            charge += _cone.Equalities.Contains(i) ? 0 : _system.Weights.Rows[i] * slopes[i] * slopes[i];
         }
 
         var move = _form.ToPoint(direction, _multiplier).X;

@@ -10,53 +10,34 @@ namespace Pennon.Methods;
 /// </summary>
 internal sealed class LogDetTerms(StandardForm form, ConeFactor factor, double[] inverse)
 {
-    private readonly int[] _blocks = Array.FindAll(
-        CountingSort.Identity(form.Map.Blocks.Length), k => form.Map.Blocks[k].LogDetWeight > 0);
-
-    public bool IsEmpty => _blocks.Length == 0;
-
-    public double Value()
-    {
-        var sum = 0.0;
-        foreach (var k in _blocks)
-            sum -= Weight(k) * factor.Blocks[k].LogDeterminant;
-        return sum;
-    }
+    public double Value() => form.LogDetValue(factor);
 
     /// <summary>The part of the product of slacks and multipliers that belongs at the optimum.</summary>
     public double Complementarity()
     {
         var sum = 0.0;
-        foreach (var k in _blocks)
-            sum += Weight(k) * form.Cone.Blocks[k].Order;
+        foreach (var term in form.LogDetTerms)
+            sum += term.Weight * term.Shape.Order;
         return sum;
     }
 
     /// <summary>Takes the blocks out of the reciprocal barrier.</summary>
     public void Exclude(double[] multiplier)
     {
-        foreach (var k in _blocks)
-            form.Cone.Blocks[k].Multiplier(multiplier).Clear();
+        foreach (var term in form.LogDetTerms)
+            term.Shape.Entries(multiplier).Clear();
     }
 
     public void Implied(double[] implied)
     {
-        foreach (var k in _blocks)
-        {
-            var shape = form.Cone.Blocks[k];
-            Vectors.AddScaled(
-                Weight(k),
-                inverse.AsSpan(shape.MultiplierOffset, shape.Order * shape.Order),
-                implied.AsSpan(shape.MultiplierOffset));
-        }
+        foreach (var term in form.LogDetTerms)
+            Vectors.AddScaled(term.Weight, term.Shape.Entries(inverse), term.Shape.Entries(implied));
     }
 
     /// <summary>Such a block's Hessian has L = W.</summary>
     public void SetWeights(double[] iterate, NewtonWeights weights)
     {
-        foreach (var k in _blocks)
-            form.Cone.Blocks[k].Multiplier(iterate).CopyTo(form.Cone.Blocks[k].Multiplier(weights.Left));
+        foreach (var term in form.LogDetTerms)
+            term.Shape.Entries(iterate).CopyTo(term.Shape.Entries(weights.Left));
     }
-
-    private double Weight(int block) => form.Map.Blocks[block].LogDetWeight;
 }

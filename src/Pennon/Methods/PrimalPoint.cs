@@ -27,7 +27,7 @@ internal sealed class PrimalPoint(StandardForm form, Linearization linear)
         form.Evaluate(Columns, Constraints);
         Array.Clear(_product);
         form.Quadratic?.AddSymmetricProduct(0.5, Columns, _product);
-        Objective = form.Constant + Vectors.Dot(form.Cost, Columns) + Vectors.Dot(_product, Columns);
+        Objective = Vectors.Dot(form.Cost, Columns) + Vectors.Dot(_product, Columns);
         return -1;
     }
 }

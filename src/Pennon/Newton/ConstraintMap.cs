@@ -46,6 +46,31 @@ internal sealed class ConstraintMap
             Blocks[k].AddAdjoint(scale, Cone.Blocks[k].Multiplier(multiplier), result);
     }
 
+    /// <summary>
+    /// Visits each entry of A with its variable, its place in a slack if that is among the cone's given diagonal places
+    /// (else -1), and its value.
+    /// </summary>
+    public void ForEachEntry(List<int> diagonal, Action<int, int, double> visit)
+    {
+        var isDiagonal = new bool[Cone.RowCount];
+        foreach (var place in diagonal.TakeWhile(place => place < isDiagonal.Length))
+            isDiagonal[place] = true;
+        for (var i = 0; i < Cone.RowCount; i++)
+        {
+            for (var p = Rows.RowStart[i]; p < Rows.RowStart[i + 1]; p++)
+                visit(Rows.Columns[p], isDiagonal[i] ? i : -1, Rows.Values[p]);
+        }
+
+        for (var k = 0; k < Blocks.Length; k++)
+        {
+            for (var t = 0; t < Blocks[k].TermCount; t++)
+            {
+                foreach (var (row, column, value) in Blocks[k].Term(t))
+                    visit(Blocks[k].Variables[t], row == column ? Cone.Blocks[k].SlackDiagonal(row) : -1, value);
+            }
+        }
+    }
+
     private void ApplyBlock(int k, double[] x, double[] slack)
     {
         var (block, shape, positions) = (Blocks[k], Cone.Blocks[k], _positions[k]);

@@ -47,8 +47,15 @@ internal sealed class StandardForm
         Map = new ConstraintMap(Cone, rows.Build(offsets.Count, Cost.Length), blocks);
         Offset = Cone.NewSlack();
         offsets.CopyTo(Offset);
+        var logDets = new List<LogDetTerm>();
         for (var k = 0; k < blocks.Length; k++)
+        {
             WriteConstant(blocks[k], Cone.Blocks[k]);
+            if (blocks[k].LogDetWeight > 0)
+                logDets.Add(new LogDetTerm(k, Cone.Blocks[k], blocks[k].LogDetWeight));
+        }
+
+        LogDetTerms = logDets.ToArray();
     }
 
     public int VariableCount => _problem.VariableCount;
@@ -62,7 +69,7 @@ internal sealed class StandardForm
 
     public double[] Cost { get; }
 
-    public double Constant => _problem.Constant;
+    public LogDetTerm[] LogDetTerms { get; }
 
     public SparseMatrix? Quadratic { get; }
 
@@ -71,7 +78,12 @@ internal sealed class StandardForm
     /// <summary>The scalar rows from this one on are bounds on single variables.</summary>
     public int FirstBound { get; }
 
-    /// <summary>The problem that this restates.</summary>
+    /// <summary>The scalar inequalities that are not bounds.</summary>
+    public RowRange InequalityRows => new(Cone.EqualityCount, FirstBound);
+
+    public RowRange Bounds => new(FirstBound, Cone.ScalarCount);
+
+    /// <summary>The problem that this restates, whose constant presolve has taken out.</summary>
     public ProblemData Problem => _problem;
 
     /// <summary>slack = A v + b.</summary>
@@ -79,6 +91,15 @@ internal sealed class StandardForm
     {
         Map.Apply(columns, slack);
         Vectors.AddScaled(1, Offset, slack);
+    }
+
+    /// <summary>The sum of the log det terms, at a factored slack.</summary>
+    public double LogDetValue(ConeFactor slack)
+    {
+        var sum = 0.0;
+        foreach (var term in LogDetTerms)
+            sum += term.Value(slack);
+        return sum;
     }
 
     /// <summary>

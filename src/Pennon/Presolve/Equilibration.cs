@@ -10,6 +10,9 @@ internal static class Equilibration
     // Ruiz's iteration halves the spread of magnitudes, in digits, with every pass.
     private const int Passes = 6;
 
+    // Scales are powers of two, so sizes within this factor of one are as near as they get.
+    private const double Balanced = 2;
+
     // Bounds beyond this are taken for stand-ins for infinity.
     private const double LargestTypicalBound = 1e7;
 
@@ -24,10 +27,10 @@ internal static class Equilibration
         {
             Measure(problem, scales, sizes);
             MeasureQuadratic(problem, scales.Columns, weight, sizes.Columns);
-            var changed = Improve(scales.Columns, sizes.Columns, 0.5) | Improve(scales.Rows, sizes.Rows, 0.5)
-                | Improve(scales.ConeRows, sizes.ConeRows, 0.5);
+            var changed = Improve(scales.Columns, sizes.Columns) | Improve(scales.Rows, sizes.Rows)
+                | Improve(scales.ConeRows, sizes.ConeRows);
             for (var k = 0; k < scales.Blocks.Length; k++)
-                changed |= Improve(scales.Blocks[k], sizes.Blocks[k], 0.25);
+                changed |= Improve(scales.Blocks[k], sizes.Blocks[k], isCongruence: true);
             if (!changed)
                 break;
         }
@@ -54,14 +57,15 @@ internal static class Equilibration
             factors[i] = Scales.PowerOfTwo(factors[i]);
     }
 
-    private static bool Improve(double[] factors, double[] sizes, double exponent)
+    // A congruence applies each factor twice.
+    private static bool Improve(double[] factors, double[] sizes, bool isCongruence = false)
     {
         var changed = false;
         for (var i = 0; i < factors.Length; i++)
         {
             if (sizes[i] > 0)
-                factors[i] /= exponent == 0.5 ? Math.Sqrt(sizes[i]) : Math.Sqrt(Math.Sqrt(sizes[i]));
-            changed |= sizes[i] is > 2 or (> 0 and < 0.5);
+                factors[i] /= isCongruence ? Math.Sqrt(Math.Sqrt(sizes[i])) : Math.Sqrt(sizes[i]);
+            changed |= sizes[i] is > Balanced or (> 0 and < 1 / Balanced);
         }
 
         return changed;

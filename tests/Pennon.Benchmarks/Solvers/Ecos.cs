@@ -43,7 +43,7 @@ internal static class Ecos
         double[] numbers =
         [
             form.VariableCount, cone.RowCount, cone.EqualityCount, cone.ScalarCount, cone.Cones.Length, rows.Count,
-            (dual is null) == problem.Maximize ? -1 : 1, form.Constant, .. form.Cost, .. form.Offset,
+            (dual is null) == problem.Maximize ? -1 : 1, form.Problem.Constant, .. form.Cost, .. form.Offset,
             .. cone.Cones.Select(part => part.Size),
             .. Enumerable.Range(0, rows.RowCount).SelectMany(i => Enumerable.Repeat(i + 1, rows.ColumnsOf(i).Length)),
             .. rows.Columns.Select(j => j + 1), .. rows.Values,

@@ -7,6 +7,9 @@ internal readonly record struct ExponentialBarrier : IBarrier
 {
     private const int MostNewtonSteps = 50;
 
+    // Newton's method squares its error, so a step of this size leaves only rounding.
+    private const double LastStep = 1e-8;
+
     public static ConeKind Kind { get; } = new NonsymmetricKind<ExponentialBarrier>(default);
 
     public string Name => "exponential cone";
@@ -53,7 +56,7 @@ internal readonly record struct ExponentialBarrier : IBarrier
         {
             var step = (d - t - Math.Log(1 + t)) * (1 + t) / (2 + t);
             t += step;
-            if (!(step > 1e-8 * (1 + t)))
+            if (!(step > LastStep * (1 + t)))
                 break;
         }
 

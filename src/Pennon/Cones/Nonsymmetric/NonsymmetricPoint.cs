@@ -47,7 +47,7 @@ internal sealed class NonsymmetricPoint<TBarrier>(NonsymmetricCones<TBarrier> ba
         for (var k = 0; k < _segments.Length; k++)
         {
             Combine(Of(point, k), shift, Of(batch.Center, k), Of(_values, k));
-            if (!IsInside(k, point, shift, batch.Center))
+            if (!IsInside(k, Of(_values, k)))
                 return false;
         }
 
@@ -190,9 +190,17 @@ internal sealed class NonsymmetricPoint<TBarrier>(NonsymmetricCones<TBarrier> ba
     {
         var trial = Work(0, _segments[k].Size);
         Combine(Of(point, k), length, Of(direction, k), trial);
-        if (!isSlack)
-            _barriers[k].MapDual(trial, isInverse: false);
-        return _barriers[k].IsInside(trial);
+        return IsInside(k, trial);
+    }
+
+    private bool IsInside(int k, ReadOnlySpan<double> entries)
+    {
+        if (isSlack)
+            return _barriers[k].IsInside(entries);
+        var mapped = Work(0, entries.Length);
+        entries.CopyTo(mapped);
+        _barriers[k].MapDual(mapped, isInverse: false);
+        return _barriers[k].IsInside(mapped);
     }
 
     private SquareSum NextHessian(int size, ref int offset)

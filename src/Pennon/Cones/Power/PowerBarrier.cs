@@ -16,6 +16,10 @@ internal readonly record struct PowerBarrier : IBarrier
     private const double LeastExponent = 1e-12;
     private const int MostNewtonSteps = 100;
 
+    // Newton's method squares its error, so a step of this size leaves only the rounding of each term.
+    private const double LastStep = 1e-8;
+    private const double Rounding = 1e-15;
+
     // Where the mean of x is e to this power times |w|, w changes nothing that rounding leaves.
     private const double NegligibleTail = 40;
 
@@ -41,7 +45,7 @@ internal readonly record struct PowerBarrier : IBarrier
             return null;
 
         // Exponents that were written out come back the same.
-        if (Math.Abs(sum - 1) > 1e-15 * alpha.Length)
+        if (Math.Abs(sum - 1) > Rounding * alpha.Length)
             alpha = Array.ConvertAll(alpha, weight => weight / sum);
         return new NonsymmetricKind<PowerBarrier>(new PowerBarrier(alpha));
     }
@@ -175,7 +179,7 @@ internal readonly record struct PowerBarrier : IBarrier
 
             (low, high) = residual < 0 ? (r, high) : (low, r);
             var next = r * Math.Exp(-residual / slope);
-            if (!(Math.Abs(residual) > (1e-8 * slope) + (1e-15 * Degree)))
+            if (!(Math.Abs(residual) > (LastStep * slope) + (Rounding * Degree)))
                 return next;
             r = next > low && next < high ? next : Math.Sqrt(low * high);
         }

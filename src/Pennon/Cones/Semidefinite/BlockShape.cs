@@ -47,6 +47,9 @@ internal sealed class BlockShape
 
     public DenseMatrix Multiplier(double[] vector) => DenseMatrix.Square(vector, Order, MultiplierOffset);
 
+    /// <summary>The block's entries in a multiplier.</summary>
+    public Span<double> Entries(double[] multiplier) => multiplier.AsSpan(MultiplierOffset, Order * Order);
+
     /// <summary>The block's entries in a slack.</summary>
     public Span<double> Slack(double[] vector) => vector.AsSpan(SlackOffset, SlackLength);
 

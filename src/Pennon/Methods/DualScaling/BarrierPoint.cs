@@ -35,26 +35,22 @@ internal sealed class BarrierPoint
             (_cone.NewSlack(), _cone.NewSlack(), _cone.NewSlack(), new double[_cone.RowCount]);
         (Factor, Spare) =
             (_cone.All.NewSlackFactor(), _cone.All.NewSlackFactor());
-        LogDetBlocks =
-            Array.FindAll(CountingSort.Identity(_cone.Blocks.Length), k => form.Map.Blocks[k].LogDetWeight > 0);
     }
 
     public PatternAdjoint Adjoint { get; }
 
-    public int[] LogDetBlocks { get; }
-
     /// <summary>Whether f is more than linear, so that the Newton matrix depends on μ.</summary>
-    public bool IsCurved => LogDetBlocks.Length > 0 || _form.Quadratic is not null;
+    public bool IsCurved => _form.LogDetTerms.Length > 0 || _form.Quadratic is not null;
 
     public double[] X { get; }
 
     /// <summary>y, the estimate of the equalities' multipliers.</summary>
-    public Span<double> EqualityMultipliers => _rows.AsSpan(0, _cone.EqualityCount);
+    public Span<double> EqualityMultipliers => _cone.Equalities.Of(_rows);
 
     /// <summary>S, after the residuals of the equalities.</summary>
     public double[] Slack { get; private set; }
 
-    public ReadOnlySpan<double> EqualityResiduals => Slack.AsSpan(0, _cone.EqualityCount);
+    public ReadOnlySpan<double> EqualityResiduals => _cone.Equalities.Of(Slack);
 
     public ConeFactor Factor { get; private set; }
 
@@ -82,7 +78,7 @@ internal sealed class BarrierPoint
 
     public double Infeasibility => Math.Max(Shift, Vectors.MaxAbs(EqualityResiduals));
 
-    public double[] NewDirection() => new double[X.Length + _cone.EqualityCount];
+    public double[] NewDirection() => new double[X.Length + _cone.Equalities.Count];
 
     /// <summary>Moves to x with a given shift, unless that is outside the cone.</summary>
     public bool TryPlace(double[] x, double shift)
@@ -115,7 +111,7 @@ internal sealed class BarrierPoint
             objective += Vectors.Dot(_work, X) + (length * Vectors.Dot(_work, dx) / 2);
         }
 
-        return (((length * objective) - (LogDetTerms(Spare) - _logDetTerms)) / Mu)
+        return (((length * objective) + (_form.LogDetValue(Spare) - _logDetTerms)) / Mu)
             - (Spare.LogDeterminant - _logDeterminant)
             + (Regularization * length * (Vectors.Dot(X, dx) + (length * Vectors.Dot(dx, dx) / 2)));
     }
@@ -155,7 +151,7 @@ internal sealed class BarrierPoint
     private void Adopt(double shift)
     {
         (Slack, _trial, Factor, Spare, Shift) = (_trial, Slack, Spare, Factor, shift);
-        (_logDeterminant, _logDetTerms) = (Factor.LogDeterminant, LogDetTerms(Factor));
+        (_logDeterminant, _logDetTerms) = (Factor.LogDeterminant, _form.LogDetValue(Factor));
         Factor.InvertOnPattern(Inverse);
         Array.Clear(Push);
         Adjoint.Add(1, Inverse, Push);
@@ -166,19 +162,11 @@ internal sealed class BarrierPoint
     {
         Array.Clear(Cost);
         _form.Quadratic?.AddSymmetricProduct(1, X, Cost);
-        Objective = _form.Constant + Vectors.Dot(_form.Cost, X) + (Vectors.Dot(Cost, X) / 2) - _logDetTerms;
+        Objective = Vectors.Dot(_form.Cost, X) + (Vectors.Dot(Cost, X) / 2) + _logDetTerms;
         Vectors.AddScaled(1, _form.Cost, Cost);
-        if (_cone.EqualityCount > 0)
+        if (_cone.Equalities.Count > 0)
             _form.Map.Rows.AddTransposeProduct(-1, _rows, Cost);
-        foreach (var k in LogDetBlocks)
-            Adjoint.AddBlock(k, -_form.Map.Blocks[k].LogDetWeight, Inverse, Cost);
-    }
-
-    private double LogDetTerms(ConeFactor factor)
-    {
-        var sum = 0.0;
-        foreach (var k in LogDetBlocks)
-            sum += _form.Map.Blocks[k].LogDetWeight * factor.Blocks[k].LogDeterminant;
-        return sum;
+        foreach (var term in _form.LogDetTerms)
+            Adjoint.AddBlock(term.Block, -term.Weight, Inverse, Cost);
     }
 }

@@ -38,9 +38,10 @@ internal sealed class BarrierSystem
     public BarrierSystem(StandardForm form, BarrierPoint point, IKktSolver solver)
     {
         (_form, _cone, _point, _inverse) = (form, form.Cone, point, form.Cone.NewMultiplier());
-        _weights = new NewtonWeights(
-            _cone, _inverse, _inverse)
-        { Hessian = form.Quadratic?.WithValues(new double[form.Quadratic.Count]) };
+        _weights = new NewtonWeights(_cone, _inverse, _inverse)
+        {
+            Hessian = form.Quadratic?.WithValues(new double[form.Quadratic.Count]),
+        };
         _system = new NewtonSystem(form.Map, _weights, solver);
         (_rightSide, _solver) = (point.NewDirection(), solver);
     }
@@ -80,7 +81,7 @@ internal sealed class BarrierSystem
 
         // The regularisation of a border needs refinement, which with blocks is dense work and waits for a miss.
         var drift = Drift * (1 + Vectors.MaxAbs(x));
-        if (_solver.Terms.Border.Length > 0 && (_cone.Blocks.Length == 0 || MissesEqualities(x, drift)))
+        if (_solver.Terms.Border.Length > 0 && (!_cone.HasMatrices || MissesEqualities(x, drift)))
         {
             var step = _refined ??= new Direction(_form.Map);
             Array.Clear(step.Multiplier);
@@ -110,13 +111,13 @@ internal sealed class BarrierSystem
         var (multiplier, square) = (step.Multiplier, _scale * _scale);
         Vectors.Scale(_scale, _inverse, multiplier);
         Vectors.Scale(-1, _point.EqualityResiduals, multiplier);
-        foreach (var k in _point.LogDetBlocks)
-            Vectors.Scale(Math.Sqrt(Weight(k)), BlockOf(multiplier, k), BlockOf(multiplier, k));
+        foreach (var (k, shape, _) in _form.LogDetTerms)
+            Vectors.Scale(Math.Sqrt(Weight(k)), shape.Entries(multiplier), shape.Entries(multiplier));
 
         // The multiplier carries the log det terms, so they are taken out of the cost.
         var stationarity = (double[])_point.Cost.Clone();
-        foreach (var k in _point.LogDetBlocks)
-            _point.Adjoint.AddBlock(k, _form.Map.Blocks[k].LogDetWeight, _point.Inverse, stationarity);
+        foreach (var term in _form.LogDetTerms)
+            _point.Adjoint.AddBlock(term.Block, term.Weight, _point.Inverse, stationarity);
         Vectors.Combine(-square * pull, stationarity, -square * _point.Regularization, _point.X, stationarity);
 
         var unit = pull > 0 ? square * pull : square;
@@ -135,18 +136,15 @@ internal sealed class BarrierSystem
         _point.Factor.Invert(_inverse);
         Vectors.Scale(_point.Mu, _inverse, _inverse);
         _point.EqualityMultipliers.CopyTo(_inverse);
-        foreach (var k in _point.LogDetBlocks)
-            Vectors.Scale(Weight(k), BlockOf(_inverse, k), BlockOf(_inverse, k));
+        foreach (var (k, shape, _) in _form.LogDetTerms)
+            Vectors.Scale(Weight(k), shape.Entries(_inverse), shape.Entries(_inverse));
         return _inverse;
     }
-
-    private Span<double> BlockOf(double[] multiplier, int k) =>
-        multiplier.AsSpan(_cone.Blocks[k].MultiplierOffset, _cone.Blocks[k].Order * _cone.Blocks[k].Order);
 
     private bool MissesEqualities(ReadOnlySpan<double> dx, double drift)
     {
         var rows = _form.Map.Rows;
-        for (var i = 0; i < _cone.EqualityCount; i++)
+        foreach (var i in _cone.Equalities)
         {
             var miss = _rightSide[dx.Length + i];
             for (var p = rows.RowStart[i]; p < rows.RowStart[i + 1]; p++)
@@ -163,7 +161,7 @@ internal sealed class BarrierSystem
     // The factor of S / σ, with which products by σ Z need no dense matrix.
     private ConeFactor? SparseFactorOfWeights()
     {
-        if (_point.LogDetBlocks.Length > 0 || !Array.Exists(_cone.Blocks, block => block.Symbolic is not null))
+        if (_form.LogDetTerms.Length > 0 || !Array.Exists(_cone.Blocks, block => block.Symbolic is not null))
             return null;
         var scaled = _cone.NewSlack();
         Vectors.Scale(1 / _scale, _point.Slack, scaled);
@@ -173,10 +171,10 @@ internal sealed class BarrierSystem
     private void WriteInverse(Workers lane, int k)
     {
         var shape = _cone.Blocks[k];
-        var target = BlockOf(_inverse, k);
+        var target = shape.Entries(_inverse);
         if (shape.Pattern is not null)
             _point.Factor.Blocks[k].Invert(lane, shape.Multiplier(_inverse));
-        Vectors.Scale(_scale * Math.Sqrt(Weight(k)),
-            shape.Pattern is null ? _point.Inverse.AsSpan(shape.SlackOffset, target.Length) : target, target);
+        Vectors.Scale(
+            _scale * Math.Sqrt(Weight(k)), shape.Pattern is null ? shape.Slack(_point.Inverse) : target, target);
     }
 }

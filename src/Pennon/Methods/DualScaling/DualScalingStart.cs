@@ -26,12 +26,12 @@ internal static class DualScalingStart
 
         var (cone, slack) = (form.Cone, form.Cone.NewSlack());
         form.Evaluate(x, slack);
-        var size = 1 + Vectors.MaxAbs(slack.AsSpan(cone.ScalarCount));
-        for (var i = 0; i < cone.ScalarCount; i++)
-            size = Math.Max(size, i < cone.EqualityCount ? Math.Abs(slack[i]) : -slack[i]);
+        var size = 1 + Vectors.MaxAbs(cone.CurvedPart(slack));
+        foreach (var i in cone.Scalars)
+            size = Math.Max(size, cone.Equalities.Contains(i) ? Math.Abs(slack[i]) : -slack[i]);
 
         var shift = 0.0;
-        if (structure.TraceDirection is { } direction && cone.EqualityCount == 0)
+        if (structure.TraceDirection is { } direction && cone.Equalities.Count == 0)
         {
             var image = cone.NewSlack();
             form.Map.Apply(direction, image);

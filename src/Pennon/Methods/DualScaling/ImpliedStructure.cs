@@ -16,7 +16,7 @@ internal sealed class ImpliedStructure
         (_form, _cone) = (form, form.Cone);
         foreach (var batch in _cone.All.Batches)
             _diagonal.AddRange(((ISymmetricBatch)batch).Diagonal);
-        var isLinear = form.Quadratic is null && Array.TrueForAll(form.Map.Blocks, block => block.LogDetWeight == 0);
+        var isLinear = form.Quadratic is null && form.LogDetTerms.Length == 0;
         IsFeasibilityProblem = isLinear && Vectors.MaxAbs(form.Cost) == 0;
         (Lower, Upper) = Bounds();
         IsBoxed = double.IsFinite(Vectors.MaxAbs(Lower) + Vectors.MaxAbs(Upper));
@@ -75,7 +75,7 @@ internal sealed class ImpliedStructure
     {
         var (rows, n) = (_form.Map.Rows, _form.VariableCount);
         var (lower, upper) = (Vectors.Filled(n, double.NegativeInfinity), Vectors.Filled(n, double.PositiveInfinity));
-        for (var i = _cone.EqualityCount; i < _cone.ScalarCount; i++)
+        foreach (var i in _cone.Inequalities)
         {
             if (rows.ColumnsOf(i) is not [var j])
                 continue;
@@ -94,7 +94,8 @@ internal sealed class ImpliedStructure
     {
         const int Raises = 1, Lowers = 2;
         var effects = new int[_form.VariableCount];
-        ForEachEntry((j, place, value) => effects[j] |= place < 0 ? Raises | Lowers : value > 0 ? Raises : Lowers);
+        _form.Map.ForEachEntry(_diagonal, (j, place, value) =>
+            effects[j] |= place < 0 ? Raises | Lowers : value > 0 ? Raises : Lowers);
         var signs = new double[effects.Length];
         for (var j = 0; j < signs.Length; j++)
             signs[j] = effects[j] == Raises ? 1 : effects[j] == Lowers ? -1 : 0;
@@ -104,38 +105,12 @@ internal sealed class ImpliedStructure
     private bool[] VaryingDiagonals()
     {
         var varies = new bool[_cone.SlackLength];
-        ForEachEntry((_, place, _) =>
+        _form.Map.ForEachEntry(_diagonal, (_, place, _) =>
         {
             if (place >= 0)
                 varies[place] = true;
         });
         return varies;
-    }
-
-    // Visits each entry of A with its variable, its place in a slack if that is on the diagonal (else -1), and its
-    // value.
-    private void ForEachEntry(Action<int, int, double> visit)
-    {
-        var rows = _form.Map.Rows;
-        var isDiagonal = new bool[_cone.RowCount];
-        foreach (var place in _diagonal.TakeWhile(place => place < isDiagonal.Length))
-            isDiagonal[place] = true;
-        for (var i = 0; i < _cone.RowCount; i++)
-        {
-            var place = isDiagonal[i] ? i : -1;
-            for (var p = rows.RowStart[i]; p < rows.RowStart[i + 1]; p++)
-                visit(rows.Columns[p], place, rows.Values[p]);
-        }
-
-        for (var k = 0; k < _cone.Blocks.Length; k++)
-        {
-            var block = _form.Map.Blocks[k];
-            for (var t = 0; t < block.TermCount; t++)
-            {
-                foreach (var (row, column, value) in block.Term(t))
-                    visit(block.Variables[t], row == column ? _cone.Blocks[k].SlackDiagonal(row) : -1, value);
-            }
-        }
     }
 
     private bool AllDiagonals(Predicate<int> holds) => _diagonal.TrueForAll(holds);

@@ -38,7 +38,7 @@ internal sealed class ElasticProblem
             var value = point.Constraints[i];
             if (i < _fixedCount)
                 continue;
-            if (i < _cone.EqualityCount)
+            if (_cone.Equalities.Contains(i))
             {
                 owners.AddRange((i, _start.Count, 1), (i, _start.Count + 1, -1));
                 _start.AddRange(Centred(value, 2), Centred(-value, 2));
@@ -50,7 +50,7 @@ internal sealed class ElasticProblem
             }
         }
 
-        for (int k = 0, row = _cone.ScalarCount; k < _cone.Cones.Length; row += _cone.Cones[k++].Size)
+        for (int k = 0, row = _cone.ConeRows.Start; k < _cone.Cones.Length; row += _cone.Cones[k++].Size)
         {
             var (kind, size) = _cone.Cones[k];
             for (var place = 0; place < size; place++)
@@ -106,8 +106,8 @@ internal sealed class ElasticProblem
         {
             if (row >= _fixedCount && row < _form.FirstBound)
                 rows.Add(row - _fixedCount, column, value);
-            else if (row >= _cone.ScalarCount)
-                cones.Add(row - _cone.ScalarCount, column, value);
+            else if (_cone.ConeRows.Contains(row))
+                cones.Add(row - _cone.ConeRows.Start, column, value);
         }
 
         foreach (var (row, variable, weight) in owners)
@@ -123,7 +123,7 @@ internal sealed class ElasticProblem
                 Add(i, column, value);
                 if (i < _fixedCount)
                     lower[column] = upper[column] = -_form.Offset[i];
-                else if (i >= _form.FirstBound && i < _cone.ScalarCount)
+                else if (_form.Bounds.Contains(i))
                     (value > 0 ? lower : upper)[column] = -value * _form.Offset[i];
             }
         }
@@ -132,7 +132,7 @@ internal sealed class ElasticProblem
         Vectors.Fill(cost.AsSpan(0, Count), Price);
         var rowLower = Array.ConvertAll(_form.Offset[_fixedCount.._form.FirstBound], offset => -offset);
         var rowUpper = Vectors.Filled(rowLower.Length, double.PositiveInfinity);
-        rowLower.AsSpan(0, _cone.EqualityCount - _fixedCount).CopyTo(rowUpper);
+        rowLower.AsSpan(0, _cone.Equalities.Count - _fixedCount).CopyTo(rowUpper);
         return new ProblemData(cost, _form.Smooth is null ? null : new ShiftedFunctions(_form.Smooth, Count))
         {
             Lower = lower,
@@ -141,8 +141,8 @@ internal sealed class ElasticProblem
             Rows = rows.Build(rowLower.Length, cost.Length),
             RowLower = rowLower,
             RowUpper = rowUpper,
-            ConeRows = cones.Build(_cone.RowCount - _cone.ScalarCount, cost.Length),
-            ConeOffset = _form.Offset[_cone.ScalarCount.._cone.RowCount],
+            ConeRows = cones.Build(_cone.ConeRows.Count, cost.Length),
+            ConeOffset = _cone.ConeRows.Of(_form.Offset).ToArray(),
             Cones = _cone.Cones,
             Blocks = Array.ConvertAll(
                 CountingSort.Identity(blockVariables.Length),

@@ -1,3 +1,4 @@
+using Pennon.Conic;
 using Pennon.Newton;
 
 namespace Pennon.Methods.Nonlinear;
@@ -39,6 +40,9 @@ internal sealed class ElasticSubproblem
         }
     }
 
+    // The new variables' bounds come before these.
+    private RowRange OldBounds => Form.Bounds with { Start = Form.FirstBound + Elastic.Count };
+
     /// <summary>False if a function has become undefined.</summary>
     public bool TryStart()
     {
@@ -47,17 +51,16 @@ internal sealed class ElasticSubproblem
         if (!point.TryEvaluate())
             return false;
         point.Constraints.CopyTo(point.Slack, 0);
-        point.Slack.AsSpan(0, Form.Cone.EqualityCount).Clear();
-        _outer.Point.Slack.AsSpan(_input.Form.FirstBound.._input.Form.Cone.ScalarCount)
-            .CopyTo(point.Slack.AsSpan(Form.FirstBound + Elastic.Count));
-        for (var i = Form.Cone.EqualityCount; i < Form.FirstBound; i++)
+        Form.Cone.Equalities.Of(point.Slack).Clear();
+        _input.Form.Bounds.Of(_outer.Point.Slack).CopyTo(OldBounds.Of(point.Slack));
+        foreach (var i in Form.InequalityRows)
             point.Slack[i] = Math.Max(point.Slack[i], Barrier.BarrierWeight / ElasticProblem.Price / 2);
         point.Tether.PriceSlacks();
         point.IsTied = point.CurvedBlocks.Length > 0;
         if (!point.TryMeasure() || !point.TryDifferentiate())
             return false;
         Inner.Multipliers.Reset();
-        for (var i = Form.FirstBound + Elastic.Count; i < Form.Cone.ScalarCount; i++)
+        foreach (var i in OldBounds)
             Inner.Multipliers.Values[i] = Math.Min(ElasticProblem.Price, _outer.Multipliers.Values[i - Elastic.Count]);
         return true;
     }
@@ -86,7 +89,7 @@ internal sealed class ElasticSubproblem
         Elastic.Restrict(Inner.Point.Slack, point.Slack);
         if (!point.TryEvaluate())
             return false;
-        for (var i = _input.Form.Cone.EqualityCount; i < _input.Form.FirstBound; i++)
+        foreach (var i in _input.Form.InequalityRows)
             point.Slack[i] = point.Constraints[i] > 0 ? point.Constraints[i] : point.Slack[i];
         return true;
     }

@@ -24,8 +24,9 @@ internal sealed class FilterLineSearch(
     private const int ArcCorrections = 8;
     private const double CorrectionRate = 0.99;
 
-    // The merit may rise by this multiple of itself in exchange for feasibility.
+    // The merit may rise by this multiple of itself, or of the least size, in exchange for feasibility.
     private const double LargestRise = 1e5;
+    private const double LeastMerit = 10;
 
     // After so many steps in a row that only old entries cut short, the filter is emptied, so many times at most.
     private const int BlockedSteps = 5;
@@ -131,7 +132,7 @@ internal sealed class FilterLineSearch(
     }
 
     private bool IsWild(Measures start) => point.Measures.Violation > LargestViolation * _firstViolation
-        || point.Measures.Merit - start.Merit > LargestRise * Math.Max(10, Math.Abs(start.Merit));
+        || point.Measures.Merit - start.Merit > LargestRise * Math.Max(LeastMerit, Math.Abs(start.Merit));
 
     private double Begin(double fraction)
     {

@@ -17,6 +17,10 @@ internal sealed class InertiaCorrection(NewtonSystem system, bool isConvex)
     private const double SmallestShift = 1e-20;
     private const double LargestShift = 1e40;
 
+    // A Hessian that must shrink first tries this multiple of the share that it kept last time.
+    private const double Shrinkage = 0.5;
+    private const double Recovery = 4;
+
     // A Hessian is halved until this share is left, and then gives way to a shift.
     private const double SmallestShare = 1e-6;
 
@@ -50,7 +54,7 @@ internal sealed class InertiaCorrection(NewtonSystem system, bool isConvex)
         var (hessian, share) = (system.Weights.Hessian!.Values, 1.0);
         for (system.Weights.Shift = 0; !system.TryFactor(isConvex);)
         {
-            var factor = share == 1 ? Math.Min(0.5, 4 * _lastShare) : 0.5;
+            var factor = share == 1 ? Math.Min(Shrinkage, Recovery * _lastShare) : Shrinkage;
             if ((share *= factor) < SmallestShare)
                 return false;
             Vectors.Scale(factor, hessian, hessian);

@@ -14,6 +14,7 @@ internal sealed class InteriorSearch(MethodInput input, Subproblem outer)
 {
     // The number of starts for a nonconvex problem. After the first two, they are moved by ever larger random shares.
     private const int Starts = 14;
+    private const int NearStarts = 2;
     private const double NearRadius = 0.1;
     private const double FirstRadius = 2;
     private const double RadiusGrowth = 7;
@@ -32,6 +33,9 @@ internal sealed class InteriorSearch(MethodInput input, Subproblem outer)
     private const double TraceDecay = 4;
     private const int Rounds = 20;
     private const int StepsPerRound = 15;
+
+    // A start on the very boundary counts as violating this much, so that the barrier has a weight.
+    private const double LeastViolation = 1e-8;
 
     // The gap that the barrier holds open, and the first price of a relative move of one, as shares of the violation.
     private const double GapShare = 0.2;
@@ -72,7 +76,7 @@ internal sealed class InteriorSearch(MethodInput input, Subproblem outer)
     {
         var (saved, result) = (new SavedPoint(_form), Outcome.Converged);
         _point.Save(saved);
-        for (var start = 0; start < (input.IsConvex ? 2 : Starts); start++)
+        for (var start = 0; start < (input.IsConvex ? NearStarts : Starts); start++)
         {
             var outcome = TryMoveStart(start) ? Search(start) : Outcome.Inconclusive;
             if (outcome == Outcome.Found)
@@ -88,7 +92,9 @@ internal sealed class InteriorSearch(MethodInput input, Subproblem outer)
     private bool TryMoveStart(int start)
     {
         var random = new Random(start + (Starts * input.Restarts));
-        var radius = start < 2 ? NearRadius : FirstRadius * Math.Pow(RadiusGrowth, (start - 2) % Radii);
+        var radius = start < NearStarts
+            ? NearRadius
+            : FirstRadius * Math.Pow(RadiusGrowth, (start - NearStarts) % Radii);
         var (problem, x) = (_form.Problem, _point.Columns);
         _point.Tether.Anchor(_point.X, 1);
         for (var j = 0; j < _form.VariableCount; j++)
@@ -99,14 +105,14 @@ internal sealed class InteriorSearch(MethodInput input, Subproblem outer)
 
         _point.Tether.Anchor(_point.X, 0);
         var size = MatrixSize * Math.Pow(radius, MatrixPower);
-        foreach (var block in start < 2 ? [] : _form.Map.Blocks)
+        foreach (var block in start < NearStarts ? [] : _form.Map.Blocks)
             MatrixVariable.PushInside(block, problem, _point.X, size, size);
         return !input.Monitor.Host.IsOutOfSteps && _point.TryEvaluate() && _point.TryDifferentiate();
     }
 
     private Outcome Search(int start)
     {
-        var violation = 1e-8;
+        var violation = LeastViolation;
         foreach (var block in _point.CurvedBlocks)
             violation = Math.Max(violation, -block.SmallestEigenvalue(_cone.Workers, _point.Constraints));
         var elastic = new ElasticSubproblem(input, outer, violation * ElasticProblem.Price / _cone.Degree);
@@ -115,7 +121,7 @@ internal sealed class InteriorSearch(MethodInput input, Subproblem outer)
             return Outcome.Inconclusive;
 
         var (inner, count) = (elastic.Inner.Point, elastic.Elastic.Count);
-        var (weight, proximity) = (ElasticProblem.Price * (start < 2 ? 1 : MovedTraceWeight), FirstProximity);
+        var (weight, proximity) = (ElasticProblem.Price * (start < NearStarts ? 1 : MovedTraceWeight), FirstProximity);
         var (record, recordSize, idle) = (double.PositiveInfinity, 0.0, 0);
         for (var round = 0; round < Rounds && !input.Monitor.Host.IsOutOfSteps; round++, weight /= TraceDecay)
         {

@@ -80,9 +80,9 @@ internal sealed class LiftedPoint
     {
         get
         {
-            var worst = Vectors.MaxAbs(Residual.AsSpan(_cone.ScalarCount));
-            for (var i = 0; i < _cone.ScalarCount; i++)
-                Vectors.Raise(ref worst, i < _cone.EqualityCount ? Math.Abs(Constraints[i]) : -Constraints[i]);
+            var worst = Vectors.MaxAbs(_cone.CurvedPart(Residual));
+            foreach (var i in _cone.Scalars)
+                Vectors.Raise(ref worst, _cone.Equalities.Contains(i) ? Math.Abs(Constraints[i]) : -Constraints[i]);
             return worst;
         }
     }
@@ -136,7 +136,7 @@ internal sealed class LiftedPoint
             RowSizes[i] = size;
         }
 
-        _objectiveSize = Math.Abs(_form.Constant) + Math.Abs(Objective);
+        _objectiveSize = Math.Abs(Objective);
         for (var j = 0; j < x.Length; j++)
             _objectiveSize += Math.Abs(_form.Cost[j] * x[j]);
         Measures = Measures with { Noise = Math.Max(Measures.Noise, Rounding * _objectiveSize) };
@@ -156,7 +156,7 @@ internal sealed class LiftedPoint
         }
 
         Vectors.Combine(1, values, -1, slack, Mismatch);
-        for (var i = _cone.EqualityCount; i < _form.FirstBound; i++)
+        foreach (var i in _form.InequalityRows)
             slack[i] = values[i] > ResetShare * slack[i] && values[i] > 0 ? values[i] : slack[i];
         return TryMeasure();
     }

@@ -39,11 +39,11 @@ internal sealed class MultiplierIterate(StandardForm form, Linearization linear,
     /// <summary>The equalities' multipliers take the step in x, and the others as long a one as stays inside.</summary>
     public void Move(double[] change, double lengthInX, double fraction)
     {
-        var (values, equalities) = (Values, _cone.EqualityCount);
-        for (var i = 0; i < equalities; i++)
+        var values = Values;
+        foreach (var i in _cone.Equalities)
             values[i] = Math.Clamp(values[i] + (lengthInX * change[i]), -Limit, Limit);
         var limit = (point.IsTied ? Math.Min(1, Lead * lengthInX) : 1) / fraction;
-        for (var i = equalities; i < _cone.ScalarCount; i++)
+        foreach (var i in _cone.Inequalities)
         {
             // Where a penalty is quadratic its multiplier is not in the Newton matrix, and need not limit the others.
             if (values[i] + (limit * change[i]) < 0 && point.Slack[i] > Reach(i))
@@ -51,9 +51,9 @@ internal sealed class MultiplierIterate(StandardForm form, Linearization linear,
         }
 
         var length = fraction * _factor.StepToBoundary(change, limit);
-        for (var i = equalities; i < _cone.ScalarCount; i++)
+        foreach (var i in _cone.Inequalities)
             values[i] = Math.Max(values[i] + (length * change[i]), (1 - fraction) * values[i]);
-        Vectors.AddScaled(length, change.AsSpan(_cone.ScalarCount), values.AsSpan(_cone.ScalarCount));
+        Vectors.AddScaled(length, _cone.CurvedPart(change), _cone.CurvedPart(values));
         Update();
     }
 
@@ -61,14 +61,14 @@ internal sealed class MultiplierIterate(StandardForm form, Linearization linear,
     public void TakeImplied()
     {
         _penalty.UpdateImplied();
-        _penalty.Implied.AsSpan(_cone.EqualityCount).CopyTo(Values.AsSpan(_cone.EqualityCount));
+        _cone.InequalityPart(_penalty.Implied).CopyTo(_cone.InequalityPart(Values));
     }
 
     /// <summary>The same, with zero for the equalities.</summary>
     public void Reset()
     {
         TakeImplied();
-        Values.AsSpan(0, _cone.EqualityCount).Clear();
+        _cone.Equalities.Of(Values).Clear();
     }
 
     /// <summary>Takes in a new point or new multipliers.</summary>
@@ -76,11 +76,11 @@ internal sealed class MultiplierIterate(StandardForm form, Linearization linear,
     {
         _penalty.UpdateImplied();
         var (values, implied) = (Values, _penalty.Implied);
-        for (var i = _cone.EqualityCount; i < _cone.ScalarCount; i++)
+        foreach (var i in _cone.Inequalities)
             values[i] = Math.Min(Math.Max(values[i], implied[i] / Drift), implied[i] * Drift);
         if (!_factor.TryFactor(values))
         {
-            implied.AsSpan(_cone.ScalarCount).CopyTo(values.AsSpan(_cone.ScalarCount));
+            _cone.CurvedPart(implied).CopyTo(_cone.CurvedPart(values));
             _factor.FactorWithShift(values);
         }
 
@@ -90,11 +90,11 @@ internal sealed class MultiplierIterate(StandardForm form, Linearization linear,
         point.Tether.SubtractGradient(point.Columns, Descent);
 
         double equalitySize = 0, size = _cone.All.Trace(values);
-        for (var i = 0; i < _cone.EqualityCount; i++)
+        foreach (var i in _cone.Equalities)
             equalitySize += Math.Abs(values[i]);
         static double Scale(double sum, int count) => Math.Max(1, sum / (LargeMultiplier * Math.Max(1, count)));
         Error = Math.Max(
-            Vectors.MaxAbs(Descent) / Scale(size + equalitySize, _cone.Degree + _cone.EqualityCount),
+            Vectors.MaxAbs(Descent) / Scale(size + equalitySize, _cone.Degree + _cone.Equalities.Count),
             Math.Max(Vectors.MaxAbs(point.Residual), Centrality() / Scale(size, _cone.Degree)));
     }
 
@@ -107,7 +107,7 @@ internal sealed class MultiplierIterate(StandardForm form, Linearization linear,
         var (slack, worst) = (point.Slack, 0.0);
         Vectors.Combine(1, Values, -1, _penalty.Implied, _distance);
         void Raise(double product) => worst = Math.Abs(product) > worst ? Math.Abs(product) : worst;
-        for (var i = _cone.EqualityCount; i < _cone.ScalarCount; i++)
+        foreach (var i in _cone.Inequalities)
             Raise(_distance[i] * Math.Max(slack[i], Reach(i)));
         foreach (var batch in _cone.Curved.Batches)
             Raise(batch.LargestProduct(slack, _distance));

@@ -72,14 +72,14 @@ internal sealed class NewtonDirection
             _doubts++;
         if (_doubts >= Doubts && _solver.TrySharpen())
             found = TryFactorAndSolve(multipliers.Values, step);
-        var change = Vectors.MaxAbs(step.Multiplier.AsSpan(0, _cone.EqualityCount));
+        var change = Vectors.MaxAbs(_cone.Equalities.Of(step.Multiplier));
         if (!_solver.IsSharp || (found && change <= LargestGrowth * (1 + Vectors.MaxAbs(multipliers.Values))))
             return found;
         Relax(Relaxation);
         return TryFactorAndSolve(multipliers.Values, step);
     }
 
-    private void Relax(double share) => Vectors.Fill(_weights.Rows.AsSpan(0, _cone.EqualityCount), 1 / share);
+    private void Relax(double share) => Vectors.Fill(_cone.Equalities.Of(_weights.Rows), 1 / share);
 
     private bool TryFactorAndSolve(double[] iterate, Direction step)
     {
@@ -100,25 +100,26 @@ internal sealed class NewtonDirection
     public bool TrySolve(double[] residual, Direction step)
     {
         _target.CopyTo(step.Multiplier, 0);
-        for (var i = 0; i < _cone.ScalarCount; i++)
-            step.Multiplier[i] = i < _cone.EqualityCount ? -residual[i] : _target[i] - (_weights.Rows[i] * residual[i]);
+        Vectors.Scale(-1, _cone.Equalities.Of(residual), step.Multiplier);
+        foreach (var i in _cone.Inequalities)
+            step.Multiplier[i] -= _weights.Rows[i] * residual[i];
         _weights.AddConeProduct(-1, residual, step.Multiplier);
         _system.Solve(_descent, step, _tolerance, _tolerance);
         Vectors.AddScaled(1, residual, step.Slack);
-        step.Slack.AsSpan(0, _cone.EqualityCount).Clear();
+        _cone.Equalities.Of(step.Slack).Clear();
         return double.IsFinite(Vectors.MaxAbs(step.X) + Vectors.MaxAbs(step.Multiplier));
     }
 
     /// <summary>Gives the equalities the multipliers that leave the least of grad f - A'W.</summary>
     public void EstimateMultipliers(double[] iterate, Direction work)
     {
-        if (_cone.EqualityCount == 0 || _linear.Hessian is null)
+        if (_cone.Equalities.Count == 0 || _linear.Hessian is null)
             return;
 
         // The matrix is the identity, bordered by the equalities.
         Array.Clear(_linear.Hessian.Values);
         _point.Penalty.SetWeights(iterate, _weights);
-        Vectors.Fill(_weights.Rows.AsSpan(_cone.EqualityCount), NegligibleWeight);
+        Vectors.Fill(_cone.Inequalities.Of(_weights.Rows), NegligibleWeight);
         _weights.Shift = 1;
         Vectors.Scale(-1, _linear.Gradient, _descent);
         _linear.Map.AddAdjoint(1, iterate, _descent);
@@ -126,7 +127,7 @@ internal sealed class NewtonDirection
         if (!_system.TryFactor())
             return;
         _system.Solve(_descent, work, EstimateAccuracy, EstimateAccuracy);
-        var estimate = work.Multiplier.AsSpan(0, _cone.EqualityCount);
+        var estimate = _cone.Equalities.Of(work.Multiplier);
         if (Vectors.MaxAbs(estimate) <= LargestEstimate)
             estimate.CopyTo(iterate);
     }

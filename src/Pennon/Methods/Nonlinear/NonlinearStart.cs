@@ -42,7 +42,7 @@ internal static class NonlinearStart
         }
 
         cone.Curved.ShiftMultiplier(iterate, Weight(input));
-        for (var i = cone.EqualityCount; i < cone.ScalarCount; i++)
+        foreach (var i in cone.Inequalities)
             iterate[i] = Math.Max(iterate[i], Weight(input) / Math.Max(1, point.Slack[i]));
     }
 
@@ -58,8 +58,8 @@ internal static class NonlinearStart
         var (cone, slack, margin) = (form.Cone, point.Slack, warm is null ? Margin : point.Penalty.BarrierWeight);
         static double Inside(double value, double least) => Math.Max(Math.Abs(value), least);
         point.Constraints.CopyTo(slack, 0);
-        slack.AsSpan(0, cone.EqualityCount).Clear();
-        for (var i = cone.EqualityCount; i < cone.ScalarCount; i++)
+        cone.Equalities.Of(slack).Clear();
+        foreach (var i in cone.Inequalities)
         {
             var scale = warm is null ? Math.Max(1, Math.Abs(form.Offset[i])) : 1 / Math.Max(1, warm[i]);
             slack[i] = i >= form.FirstBound && slack[i] > 0 ? slack[i] : Inside(slack[i], margin * scale);

@@ -86,7 +86,7 @@ internal sealed class Restoration
             return false;
 
         _outer.Multipliers.Reset();
-        var scalars = _outer.Multipliers.Values.AsSpan(cone.EqualityCount..cone.ScalarCount);
+        var scalars = cone.Inequalities.Of(_outer.Multipliers.Values);
         if (Vectors.MaxAbs(scalars) > LargestMultiplier)
             Vectors.Fill(scalars, 1);
         _outer.Refresh();

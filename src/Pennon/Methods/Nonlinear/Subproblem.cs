@@ -11,6 +11,9 @@ internal sealed class Subproblem
     private const double ScalarFraction = 0.99;
     private const double ConeFraction = 0.9;
 
+    // A slack that kept less than the rest of this would be all rounding error.
+    private const double LargestFraction = 1 - 1e-8;
+
     // The subproblem is solved once its error is the first multiple of μ. In case units inflate that error, it is also
     // solved when it is feasible to that degree and a step promises no more than the second, or when tied the third.
     private const double Closeness = 10;
@@ -77,12 +80,11 @@ internal sealed class Subproblem
 
     private double Weight => _penalty.BarrierWeight;
 
-    private bool HasCones => _cone.MultiplierLength > _cone.ScalarCount;
-
-    private double Fraction => HasCones ? ConeFraction : Math.Clamp(1 - Weight, ScalarFraction, 1 - 1e-8);
+    private double Fraction => _cone.HasCurved ? ConeFraction : Math.Clamp(1 - Weight, ScalarFraction, LargestFraction);
 
     /// <summary>The μ that follows this one, after Fiacco and McCormick.</summary>
-    public double NextWeight() => Math.Min(WeightFactor * Weight, HasCones ? Weight : Math.Pow(Weight, WeightPower));
+    public double NextWeight() =>
+        Math.Min(WeightFactor * Weight, _cone.HasCurved ? Weight : Math.Pow(Weight, WeightPower));
 
     /// <summary>Takes in a new slack and multipliers, at an x that has been evaluated.</summary>
     public void Refresh()

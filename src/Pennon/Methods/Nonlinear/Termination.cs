@@ -64,14 +64,14 @@ internal sealed class Termination(MethodInput input, Subproblem subproblem)
         var (iterate, values, penalty) = (subproblem.Multipliers.Values, _point.Constraints, _point.Penalty);
         var objective = _point.Objective + penalty.LogDet.Value();
         var product = _cone.FullInner(values, iterate) - penalty.LogDet.Complementarity();
-        var violation = Vectors.MaxAbs(_point.Residual.AsSpan(_cone.ScalarCount))
-            / (1 + Vectors.MaxAbs(_point.Slack.AsSpan(_cone.ScalarCount)));
+        var violation = Vectors.MaxAbs(_cone.CurvedPart(_point.Residual))
+            / (1 + Vectors.MaxAbs(_cone.CurvedPart(_point.Slack)));
         var unsigned = 0.0;
-        for (var i = 0; i < _cone.ScalarCount; i++)
+        foreach (var i in _cone.Scalars)
         {
-            var relative = (i < _cone.EqualityCount ? Math.Abs(values[i]) : -values[i]) / (1 + _point.RowSizes[i]);
+            var relative = (_cone.Equalities.Contains(i) ? Math.Abs(values[i]) : -values[i]) / (1 + _point.RowSizes[i]);
             violation = relative > violation ? relative : violation;
-            unsigned += i < _cone.EqualityCount ? 0 : Math.Abs(values[i] * iterate[i]);
+            unsigned += _cone.Equalities.Contains(i) ? 0 : Math.Abs(values[i] * iterate[i]);
         }
 
         return new Estimate(

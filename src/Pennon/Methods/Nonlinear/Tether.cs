@@ -21,7 +21,7 @@ internal sealed class Tether(StandardForm form, Linearization linear, ISlackPena
     /// <summary>Takes the present slacks as the units in which their growth is charged.</summary>
     public void PriceSlacks()
     {
-        for (var i = form.Cone.EqualityCount; i < form.Cone.ScalarCount; i++)
+        foreach (var i in form.Cone.Inequalities)
             _prices[i] = SlackPrice / Math.Max(1, penalty.Slack[i]);
     }
 
@@ -68,5 +68,5 @@ internal sealed class Tether(StandardForm form, Linearization linear, ISlackPena
     }
 
     private double Price(double[] slack) =>
-        penalty.BarrierWeight * Vectors.Dot(slack.AsSpan(0, form.Cone.ScalarCount), _prices);
+        penalty.BarrierWeight * Vectors.Dot(form.Cone.Scalars.Of(slack), _prices);
 }

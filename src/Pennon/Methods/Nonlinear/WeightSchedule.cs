@@ -12,6 +12,9 @@ internal sealed class WeightSchedule(Subproblem subproblem, int degree)
     // After every so many steps on one subproblem, their mean promise is compared with the barrier's gap.
     private const int ReviewSteps = 30;
 
+    // The mean is geometric, so one step that promises nothing must not decide it.
+    private const double LeastRatio = 1e-9;
+
     // Above this ratio the point creeps along the boundary after a descent that μ fell too soon for. So μ rises by the
     // ratio, within limits and so many times.
     private const double CreepRatio = 3;
@@ -35,7 +38,7 @@ internal sealed class WeightSchedule(Subproblem subproblem, int degree)
     public void CountStep()
     {
         (_steps, _hasJustChanged) = (_steps + 1, false);
-        _logPromises += Math.Log(1e-9 + (subproblem.Promise / (Weight * Math.Max(1, degree))));
+        _logPromises += Math.Log(LeastRatio + (subproblem.Promise / (Weight * Math.Max(1, degree))));
     }
 
     /// <summary>Whether μ should change now.</summary>

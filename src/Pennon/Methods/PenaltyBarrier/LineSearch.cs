@@ -24,7 +24,7 @@ internal sealed class LineSearch(AugmentedLagrangian lagrangian, StandardForm fo
 
     private readonly double[] _start = new double[form.VariableCount];
     private readonly double[] _gradient = new double[form.VariableCount];
-    private readonly double[] _equalityMultipliers = new double[form.Cone.EqualityCount];
+    private readonly double[] _equalityMultipliers = new double[form.Cone.Equalities.Count];
     private double _weight = LeastWeight;
 
     /// <summary>The decrease of the merit function that the last step's slope promised.</summary>

@@ -114,14 +114,14 @@ internal sealed class NewtonStep
 
     private void ResetIterate()
     {
-        _lagrangian.Implied.AsSpan(_cone.EqualityCount).CopyTo(Iterate.AsSpan(_cone.EqualityCount));
+        _cone.InequalityPart(_lagrangian.Implied).CopyTo(_cone.InequalityPart(Iterate));
         _iterateFactor.FactorWithShift(Iterate);
     }
 
     private void WriteTarget(Direction step)
     {
         Vectors.Combine(1, _lagrangian.Implied, -1, Iterate, step.Multiplier);
-        Vectors.Scale(-1, _lagrangian.Slack.AsSpan(0, _cone.EqualityCount), step.Multiplier);
+        Vectors.Scale(-1, _cone.Equalities.Of(_lagrangian.Slack), step.Multiplier);
     }
 
     private void Solve(Direction step, double costScale)
@@ -152,7 +152,7 @@ internal sealed class NewtonStep
 
     private void MoveIterate()
     {
-        var equalities = _cone.EqualityCount;
+        var equalities = _cone.Equalities.Count;
         Vectors.AddScaled(Length, _step.Multiplier.AsSpan(0, equalities), Iterate);
         var limit = Math.Clamp(IterateLead * Length, ResetBelow, 1);
         IterateLength = Math.Min(

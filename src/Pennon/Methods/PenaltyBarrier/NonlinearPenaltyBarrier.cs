@@ -16,17 +16,16 @@ internal sealed class NonlinearPenaltyBarrier
     // However strong the barriers, a constraint is not given up by more than this.
     private const double LargestPenalty = 1e-2;
 
-    private readonly ProductCone _cone;
     private readonly Penalties _penalties;
     private readonly NonlinearRun _run;
-    private readonly int _firstBound;
+    private readonly RowRange _bounds;
     private readonly bool _isPrimal;
 
     public NonlinearPenaltyBarrier(MethodInput input)
     {
-        (_cone, _firstBound) = (input.Form.Cone, input.Form.FirstBound);
+        _bounds = input.Form.Bounds;
         _isPrimal = input.Options.PenaltyStep == PenaltyStep.Primal;
-        _penalties = new Penalties(input, _cone.NewSlack());
+        _penalties = new Penalties(input, input.Form.Cone.NewSlack());
         _run = new NonlinearRun(input, _penalties, Reset);
     }
 
@@ -59,7 +58,7 @@ internal sealed class NonlinearPenaltyBarrier
     private void UpdateMultipliers()
     {
         _run.Multipliers.Values.CopyTo(_penalties.Multiplier, 0);
-        _penalties.Multiplier.AsSpan(_firstBound.._cone.ScalarCount).Clear();
+        _bounds.Of(_penalties.Multiplier).Clear();
         _penalties.LogDet.Exclude(_penalties.Multiplier);
     }
 

@@ -16,7 +16,7 @@ internal class Penalties : ISlackPenalty
         var cone = input.Form.Cone;
         var smoothed = Array.Find(cone.Curved.Batches, batch => input.Options.SmoothCones && batch is SecondOrderCones);
         (_form, Slack) = (input.Form, slack);
-        Scalars = new ScalarPenalties(cone, input.IsConvexConic ? cone.ScalarCount : _form.FirstBound);
+        Scalars = new ScalarPenalties(cone.Inequalities, input.IsConvexConic ? default : _form.Bounds);
         Barrier = new ReciprocalBarrier(cone, cone.Curved.Without(smoothed));
         LogDet = new LogDetTerms(_form, Barrier.Factor, Barrier.Inverse);
         _smoothed = smoothed is null ? null : new SmoothedCones(smoothed.Segments, Scalars);
@@ -89,7 +89,7 @@ internal class Penalties : ISlackPenalty
         var cone = _form.Cone;
         var sum = cone.Inner(Slack, iterate) + (Barrier.Penalty * cone.Curved.Trace(iterate))
             - LogDet.Complementarity();
-        for (var i = cone.EqualityCount; i < cone.ScalarCount; i++)
+        foreach (var i in cone.Inequalities)
             sum += Slack[i] < Scalars.Penalty / 2 ? ((Scalars.Penalty / 2) - Slack[i]) * iterate[i] : 0;
         return Math.Max(sum, 0);
     }
@@ -112,8 +112,8 @@ internal class Penalties : ISlackPenalty
     public double ScalarViolation()
     {
         var worst = Math.Max(
-            Vectors.MaxAbs(Slack.AsSpan(0, _form.Cone.EqualityCount)), _smoothed?.Violation(Slack) ?? 0);
-        for (var i = _form.Cone.EqualityCount; i < _form.Cone.ScalarCount; i++)
+            Vectors.MaxAbs(_form.Cone.Equalities.Of(Slack)), _smoothed?.Violation(Slack) ?? 0);
+        foreach (var i in _form.Cone.Inequalities)
             worst = -Slack[i] > worst ? -Slack[i] : worst;
         return worst;
     }

@@ -156,7 +156,7 @@ internal sealed class PenaltyBarrierMethod
     private double UnsignedProduct()
     {
         var sum = 0.0;
-        for (var i = 0; i < _cone.ScalarCount; i++)
+        foreach (var i in _cone.Scalars)
             sum += Math.Abs(_lagrangian.Slack[i] * _newton.Iterate[i]);
         return sum;
     }

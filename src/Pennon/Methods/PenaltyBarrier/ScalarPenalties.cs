@@ -4,26 +4,23 @@ using Pennon.Newton;
 namespace Pennon.Methods.PenaltyBarrier;
 
 /// <summary>The scalar inequalities' part of the augmented Lagrangian.</summary>
-/// <param name="cone">The constraints' cone.</param>
-/// <param name="firstHard">
-/// The rows from this one on get the logarithmic branch alone. So do a nonlinear problem's bounds, outside which its
+/// <param name="rows">The inequalities.</param>
+/// <param name="hard">
+/// The rows that get the logarithmic branch alone: a nonlinear problem's bounds, outside which its
 /// functions may be undefined.
 /// </param>
-internal sealed class ScalarPenalties(ProductCone cone, int firstHard)
+internal sealed class ScalarPenalties(RowRange rows, RowRange hard)
 {
     // A multiplier iterate keeps this share of its value, instead of limiting everyone's step.
     private const double KeptShare = 0.05;
-
-    private readonly int _first = cone.EqualityCount;
-    private readonly int _end = cone.ScalarCount;
 
     public double Penalty { get; set; }
 
     public double Value(double[] slack, double[] multiplier)
     {
         var sum = 0.0;
-        for (var i = _first; i < _end; i++)
-            sum += i >= firstHard
+        foreach (var i in rows)
+            sum += hard.Contains(i)
                 ? -Barrier(multiplier[i]) * Math.Log(slack[i])
                 : QuadraticLogarithmic.Value(slack[i], multiplier[i], Penalty);
         return sum;
@@ -31,16 +28,16 @@ internal sealed class ScalarPenalties(ProductCone cone, int firstHard)
 
     public void Implied(double[] slack, double[] multiplier, double[] implied)
     {
-        for (var i = _first; i < _end; i++)
-            implied[i] = i >= firstHard
+        foreach (var i in rows)
+            implied[i] = hard.Contains(i)
                 ? Barrier(multiplier[i]) / slack[i]
                 : QuadraticLogarithmic.Implied(slack[i], multiplier[i], Penalty);
     }
 
     public void SetWeights(double[] slack, double[] multiplier, double[] iterate, NewtonWeights weights)
     {
-        for (var i = _first; i < _end; i++)
-            weights.Rows[i] = i >= firstHard
+        foreach (var i in rows)
+            weights.Rows[i] = hard.Contains(i)
                 ? iterate[i] / slack[i]
                 : QuadraticLogarithmic.Curvature(slack[i], multiplier[i], Penalty, iterate[i]);
     }
@@ -48,7 +45,7 @@ internal sealed class ScalarPenalties(ProductCone cone, int firstHard)
     public void RaiseMultipliers(double[] multiplier, double floor)
     {
         var least = QuadraticLogarithmic.MultiplierFor(floor, Penalty);
-        for (var i = _first; i < _end; i++)
+        foreach (var i in rows)
             multiplier[i] = multiplier[i] > least ? multiplier[i] : least;
     }
 
@@ -58,9 +55,9 @@ internal sealed class ScalarPenalties(ProductCone cone, int firstHard)
     /// </summary>
     public double StepToBoundary(double[] slack, double[] direction, double limit)
     {
-        for (var i = _first; i < _end; i++)
+        foreach (var i in rows)
         {
-            var room = i >= firstHard ? slack[i]
+            var room = hard.Contains(i) ? slack[i]
                 : QuadraticLogarithmic.IsLogarithmic(slack[i], Penalty) ? slack[i] + Penalty
                 : double.PositiveInfinity;
             if (room + (limit * direction[i]) < 0)
@@ -73,7 +70,7 @@ internal sealed class ScalarPenalties(ProductCone cone, int firstHard)
     /// <summary>Keeps the multiplier iterate positive under a step of the given length.</summary>
     public void Clip(double[] iterate, double[] direction, double step)
     {
-        for (var i = _first; i < _end; i++)
+        foreach (var i in rows)
             direction[i] = Math.Max(direction[i], (KeptShare - 1) * iterate[i] / step);
     }
 

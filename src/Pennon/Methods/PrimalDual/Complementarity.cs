@@ -54,13 +54,8 @@ internal sealed class Complementarity
     public void WriteTarget(double mu, double[] target)
     {
         Vectors.Combine(mu, _point.Inverse, -1, _point.Multiplier, target);
-        foreach (var k in _point.LogDetBlocks)
-        {
-            var shape = _cone.Blocks[k];
-            var inverse = _point.Inverse.AsSpan(shape.MultiplierOffset, shape.Order * shape.Order);
-            Vectors.AddScaled(
-                Math.Max(0, _form.Map.Blocks[k].LogDetWeight - mu), inverse, target.AsSpan(shape.MultiplierOffset));
-        }
+        foreach (var (_, shape, weight) in _form.LogDetTerms)
+            Vectors.AddScaled(Math.Max(0, weight - mu), shape.Entries(_point.Inverse), shape.Entries(target));
     }
 
     /// <summary>Subtracts the product of a predictor's steps, which the linearisation leaves out.</summary>

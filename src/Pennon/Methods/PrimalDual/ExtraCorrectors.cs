@@ -33,7 +33,7 @@ internal sealed class ExtraCorrectors(
 
     private readonly ProductCone _cone = input.Form.Cone;
 
-    private bool ScalarsOnly => _cone.MultiplierLength == _cone.ScalarCount;
+    private bool ScalarsOnly => !_cone.HasCurved;
 
     public static bool IsLong((double Primal, double Dual) lengths) =>
         Math.Min(lengths.Primal, lengths.Dual) >= LongStep;
@@ -70,7 +70,7 @@ internal sealed class ExtraCorrectors(
         var (primal, dual) =
             (Math.Min(1, (Stretch * lengths.Primal) + Reach), Math.Min(1, (Stretch * lengths.Dual) + Reach));
         var (low, high) = (mu / Neighbourhood, mu * Neighbourhood);
-        for (var i = _cone.EqualityCount; i < _cone.ScalarCount; i++)
+        foreach (var i in _cone.Inequalities)
         {
             var product =
                 (point.Slack[i] + (primal * step.Slack[i])) * (point.Multiplier[i] + (dual * step.Multiplier[i]));

@@ -26,11 +26,9 @@ internal sealed class Iterate
         (PrimalResidual, DualResidual) = (_cone.NewSlack(), new double[X.Length]);
         (QuadraticGradient, ConstraintGradient) = (new double[X.Length], new double[X.Length]);
         _costScale = 1 + Vectors.MaxAbs(form.Cost);
-        LogDetBlocks = Array.FindAll(
-            CountingSort.Identity(_cone.Blocks.Length), k => form.Map.Blocks[k].LogDetWeight > 0);
         Degree = _cone.Degree;
-        foreach (var k in LogDetBlocks)
-            Degree -= _cone.Blocks[k].Order;
+        foreach (var term in form.LogDetTerms)
+            Degree -= term.Shape.Order;
     }
 
     public double[] X { get; }
@@ -59,10 +57,7 @@ internal sealed class Iterate
     /// <summary>A' y.</summary>
     public double[] ConstraintGradient { get; }
 
-    /// <summary>The blocks with a log det term, whose products S Y tend to the term's weight and not to zero.</summary>
-    public int[] LogDetBlocks { get; }
-
-    /// <summary>The degree of the cones whose products do tend to zero.</summary>
+    /// <summary>The degree of the cones whose products tend to zero: all but the blocks with a log det term.</summary>
     public int Degree { get; }
 
     /// <summary>The product of s and y over those cones.</summary>
@@ -78,8 +73,8 @@ internal sealed class Iterate
     public double Product(double[] slack, double[] multiplier)
     {
         var sum = _cone.Inner(slack, multiplier);
-        foreach (var k in LogDetBlocks)
-            sum -= _cone.Blocks[k].Inner(slack, multiplier);
+        foreach (var term in _form.LogDetTerms)
+            sum -= term.Shape.Inner(slack, multiplier);
         return sum;
     }
 
@@ -97,15 +92,10 @@ internal sealed class Iterate
         (Complementarity, Margin) = (Product(Slack, Multiplier), -_cone.FullInner(_form.Offset, Multiplier));
 
         var quadratic = Vectors.Dot(X, QuadraticGradient) / 2;
-        var objective = _form.Constant + Vectors.Dot(_form.Cost, X) + quadratic;
-        var dual = _form.Constant + Margin - quadratic;
-        foreach (var k in LogDetBlocks)
-        {
-            var weight = _form.Map.Blocks[k].LogDetWeight;
-            objective -= weight * SlackFactor.Blocks[k].LogDeterminant;
-            dual +=
-                weight * (MultiplierFactor.Blocks[k].LogDeterminant + (_cone.Blocks[k].Order * (1 - Math.Log(weight))));
-        }
+        var objective = Vectors.Dot(_form.Cost, X) + quadratic;
+        var dual = Margin - quadratic;
+        foreach (var term in _form.LogDetTerms)
+            (objective, dual) = (objective + term.Value(SlackFactor), dual + term.DualValue(MultiplierFactor));
 
         var dualError = Vectors.Norm(DualResidual) / Math.Max(_costScale, 1 + Vectors.MaxAbs(QuadraticGradient));
         return new Estimate(
@@ -120,14 +110,14 @@ internal sealed class Iterate
 
     private double PrimalError()
     {
-        var cones = Vectors.Norm(PrimalResidual.AsSpan(_cone.ScalarCount));
-        ConesAreInfeasible = cones > Rounding * Vectors.Norm(Slack.AsSpan(_cone.ScalarCount));
+        var cones = Vectors.Norm(_cone.CurvedPart(PrimalResidual));
+        ConesAreInfeasible = cones > Rounding * Vectors.Norm(_cone.CurvedPart(Slack));
         if (!ConesAreInfeasible)
-            PrimalResidual.AsSpan(_cone.ScalarCount).Clear();
+            _cone.CurvedPart(PrimalResidual).Clear();
 
         // A row's residual is no violation while the row has more slack than that.
         var worst = ConesAreInfeasible ? cones : 0;
-        for (var i = 0; i < _cone.ScalarCount; i++)
+        foreach (var i in _cone.Scalars)
         {
             var error = Math.Abs(PrimalResidual[i]) / (1 + Slack[i]);
             worst = error > worst ? error : worst;

@@ -20,6 +20,9 @@ internal sealed class NewtonEquations(StandardForm form, Iterate point, NewtonSy
     // Rounding makes residuals below this, in scaled units, a waste of refinement.
     private const double SmallestResidual = 1e-14;
 
+    // Only keeps a quotient finite at a point of zeros.
+    private const double Tiny = 1e-300;
+
     private readonly ProductCone _cone = form.Cone;
     private readonly double[] _stationarity = new double[form.VariableCount];
     private double[] _weightedResidual = [];
@@ -36,11 +39,10 @@ internal sealed class NewtonEquations(StandardForm form, Iterate point, NewtonSy
         _tolerance = (
             Math.Max(
                 SmallestResidual + (OfResidual * Vectors.Norm(point.DualResidual)),
-                level * Math.Min(1, gapScale / (1e-300 + Vectors.Norm(point.X)))),
+                level * Math.Min(1, gapScale / (Tiny + Vectors.Norm(point.X)))),
             Math.Max(
                 SmallestResidual,
-                level * Math.Min(
-                    1, gapScale / (1e-300 + Vectors.Norm(point.Multiplier.AsSpan(0, _cone.ScalarCount))))));
+                level * Math.Min(1, gapScale / (Tiny + Vectors.Norm(_cone.Scalars.Of(point.Multiplier))))));
         if (point.ConesAreInfeasible)
         {
             _weightedResidual = _weightedResidual.Length > 0 ? _weightedResidual : _cone.NewMultiplier();
@@ -62,13 +64,13 @@ internal sealed class NewtonEquations(StandardForm form, Iterate point, NewtonSy
     public void Solve(double[] stationarity, double share, Direction step, double looseness)
     {
         var (target, residual) = (step.Multiplier, point.PrimalResidual);
-        Vectors.Scale(-share, residual.AsSpan(0, _cone.EqualityCount), target);
-        for (var i = _cone.EqualityCount; i < _cone.ScalarCount; i++)
+        Vectors.Scale(-share, _cone.Equalities.Of(residual), target);
+        foreach (var i in _cone.Inequalities)
             target[i] -= share * system.Weights.Rows[i] * residual[i];
         if (point.ConesAreInfeasible && share != 0)
             Vectors.AddScaled(-share, _weightedResidual, target);
         system.Solve(stationarity, step, looseness * _tolerance.Dual, looseness * _tolerance.Primal);
         Vectors.AddScaled(share, residual, step.Slack);
-        step.Slack.AsSpan(0, _cone.EqualityCount).Clear();
+        _cone.Equalities.Of(step.Slack).Clear();
     }
 }

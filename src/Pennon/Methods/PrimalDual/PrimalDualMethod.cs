@@ -17,17 +17,15 @@ internal sealed class PrimalDualMethod
     private const double VectorFraction = 0.95;
     private const double VectorBonus = 0.045;
 
+    // Stands for the last step's length before there has been one.
+    private const double FirstLength = 0.5;
+
     // The predictor only chooses the centring and the second-order term.
     private const double PredictorLooseness = 100;
 
     // Steps without progress before giving up, when far from a solution and when near one.
     private const double Patience = 50;
     private const double PatienceNear = 8;
-
-    // So many steps in a row below this length call for a larger start, which is granted a few times.
-    private const double CrawlingStep = 0.3;
-    private const int CrawlingPatience = 6;
-    private const int Restarts = 2;
 
     // A step is shortened by this factor, a few times at most, until each nonsymmetric cone keeps this share of the
     // mean product.
@@ -58,21 +56,20 @@ internal sealed class PrimalDualMethod
     private readonly NewtonSystem _system;
     private readonly NewtonEquations _equations;
     private readonly ExtraCorrectors _correctors;
+    private readonly CrawlDetector _crawl;
     private readonly Embedding? _embedding;
     private readonly FeasibilityProjection? _projection;
     private Direction _step;
     private Direction _spare;
-    private (double Primal, double Dual) _lengths = (0.5, 0.5);
+    private (double Primal, double Dual) _lengths = (FirstLength, FirstLength);
     private Estimate _estimate;
-    private int _shortSteps;
-    private double _sizeBeforeShortSteps;
-    private int _restarts;
     private double _fraction;
 
     private PrimalDualMethod(MethodInput input, bool homogeneous)
     {
         (_input, _form, _cone, _monitor) = (input, input.Form, input.Form.Cone, input.Monitor);
         _point = new Iterate(_form);
+        _crawl = new CrawlDetector(_point);
         _complementarity = new Complementarity(_form, _point, input.Options.Direction);
         _system = new NewtonSystem(_form.Map, _complementarity.Weights, input.Solver);
         _equations = new NewtonEquations(_form, _point, _system);
@@ -80,7 +77,7 @@ internal sealed class PrimalDualMethod
         (_step, _spare) = (new Direction(_form.Map), new Direction(_form.Map));
 
         // Log det terms are not homogeneous, so with them τ stays at one.
-        _embedding = homogeneous && _point.LogDetBlocks.Length == 0
+        _embedding = homogeneous && _form.LogDetTerms.Length == 0
             ? new Embedding(_form, _point, _equations, _complementarity)
             : null;
         _projection = input.Options.ProjectFeasibility ? new FeasibilityProjection(_form) : null;
@@ -125,7 +122,7 @@ internal sealed class PrimalDualMethod
         {
             PrimalDualStart.FromUser(_input, _point);
         }
-        else if (_cone.Blocks.Length > 0 || !TryLeastSquaresStart())
+        else if (_cone.HasMatrices || !TryLeastSquaresStart())
         {
             _input.StartX?.CopyTo(_point.X, 0);
             PrimalDualStart.FromSizes(_form, _point);
@@ -135,22 +132,12 @@ internal sealed class PrimalDualMethod
         return _point.SlackFactor.TryFactor(_point.Slack) && _point.MultiplierFactor.TryFactor(_point.Multiplier);
     }
 
-    // From a start that is smaller than the solution, steps stay short while the iterate grows by a few percent each.
-    private bool IsCrawling()
-    {
-        var isShort = Math.Min(_lengths.Primal, _lengths.Dual) < CrawlingStep;
-        var size = isShort ? Vectors.MaxAbs(_point.X) * Vectors.MaxAbs(_point.Multiplier) : 0;
-        (_shortSteps, _sizeBeforeShortSteps) = !isShort
-            ? (0, 0)
-            : (_shortSteps + 1, _shortSteps == 0 ? size : _sizeBeforeShortSteps);
-        return _embedding is null && _restarts < Restarts && _shortSteps >= CrawlingPatience
-            && size > 2 * _sizeBeforeShortSteps
-            && Math.Max(_estimate.PrimalError, _estimate.DualError) > _monitor.Tolerance;
-    }
+    private bool IsCrawling() => _embedding is null && _crawl.CallsForRestart(
+        Math.Min(_lengths.Primal, _lengths.Dual),
+        isFeasible: !(Math.Max(_estimate.PrimalError, _estimate.DualError) > _monitor.Tolerance));
 
     private void Restart()
     {
-        (_restarts, _shortSteps) = (_restarts + 1, 0);
         PrimalDualStart.Enlarge(_form, _point);
         _point.SlackFactor.TryFactor(_point.Slack);
         _point.MultiplierFactor.TryFactor(_point.Multiplier);
@@ -194,7 +181,7 @@ internal sealed class PrimalDualMethod
         _embedding?.Complete(_step, 1, -_embedding.Kappa);
         _lengths = StepLengths(_step, 1);
         var shortest = Math.Min(_lengths.Primal, _lengths.Dual);
-        var exponent = _cone.Blocks.Length > 0 ? Math.Max(1, CentringPower * shortest * shortest) : CentringPower;
+        var exponent = _cone.HasMatrices ? Math.Max(1, CentringPower * shortest * shortest) : CentringPower;
         return Products > 0 ? Math.Pow(Math.Clamp(ProductsAfter(_step, _lengths) / Products, 0, 1), exponent) : 0;
     }
 
@@ -214,7 +201,7 @@ internal sealed class PrimalDualMethod
         _projection?.Apply(_point, share, _step);
         _embedding?.Complete(_step, share, kappaTarget);
         var shortest = Math.Min(_lengths.Primal, _lengths.Dual);
-        _fraction = _cone.Blocks.Length > 0
+        _fraction = _cone.HasMatrices
             ? BlockFraction + (BlockBonus * shortest)
             : VectorFraction + (VectorBonus * shortest);
         _lengths = StepLengths(_step, _fraction);

@@ -32,6 +32,7 @@ internal static class PrimalDualStart
     // A given multiplier's typical entry counts as at least this. If it does not factor, shifts start at this share.
     private const double LeastTypical = 1e-3;
     private const double FirstShift = 1e-12;
+    private const double ShiftGrowth = 4;
 
     /// <summary>
     /// Section 3.4 of the SDPT3 paper: multiples of the identity, at least as large as a solution should be.
@@ -40,13 +41,13 @@ internal static class PrimalDualStart
     {
         var cone = form.Cone;
         var costs = 1 + Vectors.MaxAbs(form.Cost);
-        var rows = Math.Sqrt(cone.RowCount - cone.EqualityCount);
+        var rows = Math.Sqrt(cone.Inequalities.Count + cone.ConeRows.Count);
         var (rowSlack, rowMultiplier) = (Math.Max(LeastSize, rows), Math.Max(LeastSize, rows * costs));
-        for (var i = cone.EqualityCount; i < cone.ScalarCount; i++)
+        foreach (var i in cone.Inequalities)
             (point.Slack[i], point.Multiplier[i]) =
                 (Math.Max(rowSlack, form.Offset[i]), rowMultiplier * Math.Min(1, FarSlack / Math.Abs(form.Offset[i])));
-        point.Slack.AsSpan(cone.ScalarCount).Clear();
-        point.Multiplier.AsSpan(cone.ScalarCount).Clear();
+        cone.CurvedPart(point.Slack).Clear();
+        cone.CurvedPart(point.Multiplier).Clear();
         cone.Vectorial.ShiftSlack(point.Slack, rowSlack);
         cone.Vectorial.ShiftMultiplier(point.Multiplier, rowMultiplier);
         for (var k = 0; k < cone.Blocks.Length; k++)
@@ -62,8 +63,8 @@ internal static class PrimalDualStart
                     multiplier, shape.Order * (1 + Math.Abs(form.Cost[block.Variables[t]])) / (1 + norm));
             }
 
-            for (var i = 0; i < shape.Order; i++)
-                (point.Slack[shape.SlackDiagonal(i)], shape.Multiplier(point.Multiplier)[i, i]) = (slack, multiplier);
+            shape.Shift(point.Slack, slack);
+            shape.Multiplier(point.Multiplier).AddToDiagonal(multiplier);
         }
     }
 
@@ -72,7 +73,7 @@ internal static class PrimalDualStart
     {
         var (cone, weights) = (form.Cone, system.Weights);
         Vectors.Scale(-1, form.Offset, step.Multiplier);
-        for (var i = cone.EqualityCount; i < cone.ScalarCount; i++)
+        foreach (var i in cone.Inequalities)
         {
             var far = form.Offset[i] > FarSlack;
             (weights.Rows[i], step.Multiplier[i]) = far
@@ -105,7 +106,7 @@ internal static class PrimalDualStart
 
         step.Multiplier.CopyTo(point.Multiplier, 0);
         form.Evaluate(point.X, point.Slack);
-        point.Slack.AsSpan(0, cone.EqualityCount).Clear();
+        cone.Equalities.Of(point.Slack).Clear();
         MoveInside(form, point);
         return true;
     }
@@ -120,7 +121,7 @@ internal static class PrimalDualStart
         input.StartX!.CopyTo(point.X, 0);
         input.StartMultiplier!.CopyTo(point.Multiplier, 0);
         form.Evaluate(point.X, point.Slack);
-        point.Slack.AsSpan(0, cone.EqualityCount).Clear();
+        cone.Equalities.Of(point.Slack).Clear();
         var shift = 2 * ShiftToFactor(point.SlackFactor, point.Slack, WarmMargin);
         cone.All.ShiftSlack(point.Slack, shift);
         if (!point.SlackFactor.TryFactor(point.Slack))
@@ -146,14 +147,14 @@ internal static class PrimalDualStart
         var multiplier = Enlargement * Math.Max(1, Vectors.MaxAbs(point.Multiplier));
         cone.All.ShiftSlack(point.Slack, slack);
         cone.Curved.ShiftMultiplier(point.Multiplier, multiplier);
-        for (var i = cone.EqualityCount; i < cone.ScalarCount; i++)
+        foreach (var i in cone.Inequalities)
             point.Multiplier[i] += multiplier * Math.Min(1, FarSlack * slack / point.Slack[i]);
     }
 
     private static double ShiftToFactor(ConeFactor factor, double[] vector, double shift)
     {
         while (!factor.TryFactor(vector, shift) && double.IsFinite(shift))
-            shift *= 4;
+            shift *= ShiftGrowth;
         return shift;
     }
 
@@ -164,10 +165,10 @@ internal static class PrimalDualStart
         cone.All.ShiftSlack(slack, Overshoot * cone.All.Violation(slack, isSlack: true));
         cone.All.ShiftMultiplier(multiplier, Overshoot * cone.All.Violation(multiplier, isSlack: false));
 
-        var product = Vectors.Dot(slack.AsSpan(cone.ScalarCount), multiplier.AsSpan(cone.ScalarCount));
-        double count = cone.Degree - (cone.ScalarCount - cone.EqualityCount);
+        var product = Vectors.Dot(cone.CurvedPart(slack), cone.CurvedPart(multiplier));
+        double count = cone.Degree - cone.Inequalities.Count;
         var (slacks, multipliers) = (cone.Curved.Trace(slack), cone.Curved.Trace(multiplier));
-        for (var i = cone.EqualityCount; i < cone.ScalarCount; i++)
+        foreach (var i in cone.Inequalities)
         {
             if (form.Offset[i] <= FarSlack)
             {
@@ -185,7 +186,7 @@ internal static class PrimalDualStart
         cone.All.ShiftSlack(slack, slackShift);
         cone.All.ShiftMultiplier(multiplier, multiplierShift);
         var typical = Math.Max(product / Math.Max(1, count), slackShift * multiplierShift);
-        for (var i = cone.EqualityCount; i < cone.ScalarCount; i++)
+        foreach (var i in cone.Inequalities)
             multiplier[i] = form.Offset[i] > FarSlack ? typical / slack[i] : multiplier[i];
     }
 

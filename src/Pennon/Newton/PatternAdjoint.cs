@@ -1,7 +1,6 @@
 using Pennon.LinearAlgebra;
-using Pennon.Newton;
 
-namespace Pennon.Methods.DualScaling;
+namespace Pennon.Newton;
 
 /// <summary>The adjoint A' for a multiplier that is stored as a slack, which holds every entry that A' reads.</summary>
 internal sealed class PatternAdjoint
