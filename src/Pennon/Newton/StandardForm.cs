@@ -110,7 +110,7 @@ internal sealed class StandardForm
         var n = VariableCount;
         var point = new PointData(
             new double[n], new double[n], new double[_problem.Rows.RowCount],
-            multiplier.AsSpan(Cone.ScalarCount..Cone.RowCount).ToArray(), new DenseMatrix[Cone.Blocks.Length]);
+            multiplier.AsSpan(Cone.ScalarCount..Cone.RowCount).ToArray(), new PointMatrix[Cone.Blocks.Length]);
         for (var j = 0; j < n; j++)
             point.X[j] = x[_position[j]];
         for (var i = 0; i < Cone.ScalarCount; i++)
@@ -141,7 +141,7 @@ internal sealed class StandardForm
         point.Cones.CopyTo(multiplier, Cone.ScalarCount);
         MapCones(multiplier.AsSpan(Cone.ScalarCount), inverse: true);
         for (var k = 0; k < point.Blocks.Length; k++)
-            point.Blocks[k].CopyTo(Cone.Blocks[k].Multiplier(multiplier));
+            point.Blocks[k].ToWhole().CopyTo(Cone.Blocks[k].Multiplier(multiplier));
         return multiplier;
     }
 

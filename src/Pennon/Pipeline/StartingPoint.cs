@@ -86,11 +86,8 @@ internal sealed record StartingPoint(double[] X, PointData? Warm, bool IsGiven)
         for (var k = 0; k < point.Blocks.Length; k++)
         {
             var matrix = point.Blocks[k];
-            RequireCount(matrix.Rows, problem.Blocks[k].Order, $"rows in matrix multiplier {k + 1}");
-            Require(
-                matrix.Data.AsSpan(matrix.Offset, matrix.Rows * matrix.Rows),
-                matrix.Rows * matrix.Rows,
-                "matrix multipliers");
+            RequireCount(matrix.Order, problem.Blocks[k].Order, $"rows in matrix multiplier {k + 1}");
+            Require([matrix.IsFinite ? 0 : double.NaN], 1, "matrix multipliers");
         }
     }
 

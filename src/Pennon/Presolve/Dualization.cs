@@ -129,11 +129,11 @@ internal sealed class Dualization : IReduction
 
         for (var k = 0; k < _primal.Blocks.Length; k++)
         {
-            Reduced.Blocks[k].Evaluate(point.X, result.Blocks[k], constants);
-            var block = _primal.Blocks[k];
+            result.Blocks[k] = Reduced.Blocks[k].ValueAt(point.X, constants);
+            var (block, whole) = (_primal.Blocks[k], _held.Blocks[k] ? point.Blocks[k].ToWhole() : default);
             for (var t = 0; t < block.TermCount && _held.Blocks[k]; t++)
                 result.X[block.Variables[t]] +=
-                    point.Blocks[k][block.Entries[t].Row, block.Entries[t].Column] / block.Entries[t].Value;
+                    whole[block.Entries[t].Row, block.Entries[t].Column] / block.Entries[t].Value;
         }
 
         return result;
@@ -167,11 +167,12 @@ internal sealed class Dualization : IReduction
 
         for (var k = 0; k < _primal.Blocks.Length; k++)
         {
-            _primal.Blocks[k].Evaluate(start.X, result.Blocks[k]);
+            result.Blocks[k] = _primal.Blocks[k].ValueAt(start.X);
+            var whole = _held.Blocks[k] ? default : start.Blocks[k].ToWhole();
             for (var j = 0; j < _primal.Blocks[k].Order && !_held.Blocks[k]; j++)
             {
                 for (var i = j; i < _primal.Blocks[k].Order; i++)
-                    result.X[next++] = start.Blocks[k][i, j];
+                    result.X[next++] = whole[i, j];
             }
         }
 

@@ -62,11 +62,8 @@ internal sealed class FaceRestriction
         var whole = PointData.Zero(_problem) with { X = point.X, Bounds = point.Bounds };
         for (int k = 0, next = 0; k < _indices.Length; next += _indices[k++].Length > 0 ? 1 : 0)
         {
-            for (var j = 0; j < _indices[k].Length; j++)
-            {
-                for (var i = 0; i < _indices[k].Length; i++)
-                    whole.Blocks[k][_indices[k][i], _indices[k][j]] = point.Blocks[next][i, j];
-            }
+            if (_indices[k].Length > 0)
+                whole.Blocks[k] = MatrixParts.Join(_problem.Blocks[k].Order, [new(_indices[k], point.Blocks[next])]);
         }
 
         var multipliers = _flat.Flatten(whole);

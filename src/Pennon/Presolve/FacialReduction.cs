@@ -69,7 +69,9 @@ internal sealed class FacialReduction : IReduction
             point.X[_found.Variable] = SmallestMultiple(point.X, kind == PointKind.Ray ? 0 : 1) / _found.Weight;
 
         // Y = V Ŷ V': the pivot's row and column make Y w vanish.
-        var (small, n, w) = (point.Blocks[_found.Block], _found.W.Length, _found.W);
+        if (point.Blocks[_found.Block] is FactoredMatrix factored)
+            return point with { Blocks = Replaced(point.Blocks, Extended(factored)) };
+        var (small, n, w) = (point.Blocks[_found.Block].ToWhole(), _found.W.Length, _found.W);
         var full = new DenseMatrix(n, n);
         for (var j = 0; j < n - 1; j++)
         {
@@ -85,7 +87,7 @@ internal sealed class FacialReduction : IReduction
 
     public PointData Apply(PointData start)
     {
-        var (full, n) = (start.Blocks[_found.Block], _found.W.Length - 1);
+        var (full, n) = (start.Blocks[_found.Block].ToWhole(), _found.W.Length - 1);
         var small = new DenseMatrix(n, n);
         for (var j = 0; j < n; j++)
         {
@@ -130,9 +132,21 @@ internal sealed class FacialReduction : IReduction
 
     private int Outer(int index) => index >= Pivot ? index + 1 : index;
 
-    private DenseMatrix[] Replaced(DenseMatrix[] blocks, DenseMatrix block)
+    private FactoredMatrix Extended(FactoredMatrix small)
     {
-        blocks = (DenseMatrix[])blocks.Clone();
+        var full = new FactoredMatrix(new DenseMatrix(small.Rank, small.Order + 1));
+        for (var i = 0; i < small.Order; i++)
+        {
+            small.Row(i).CopyTo(full.Row(Outer(i)));
+            Vectors.AddScaled(-_found.W[Outer(i)], small.Row(i), full.Row(Pivot));
+        }
+
+        return full;
+    }
+
+    private PointMatrix[] Replaced(PointMatrix[] blocks, PointMatrix block)
+    {
+        blocks = (PointMatrix[])blocks.Clone();
         blocks[_found.Block] = block;
         return blocks;
     }

@@ -61,44 +61,30 @@ internal sealed class IndependentBlocks : IReduction
 
     public PointData Undo(PointData point, PointKind kind)
     {
-        var blocks = new DenseMatrix[_original.Blocks.Length];
-        DenseMatrix Whole(int k) =>
-            blocks[k].Data is null ? blocks[k] = new(_original.Blocks[k].Order, _original.Blocks[k].Order) : blocks[k];
-
+        var (blocks, parts) = (new PointMatrix[_original.Blocks.Length], new List<MatrixPart>[_original.Blocks.Length]);
         for (var b = 0; b < _blocks.Count; b++)
         {
-            if (_blocks[b].Indices is not { } indices)
-            {
+            if (_blocks[b].Indices is { } indices)
+                (parts[_blocks[b].Block] ??= []).Add(new MatrixPart(indices, point.Blocks[b]));
+            else
                 blocks[_blocks[b].Block] = point.Blocks[b];
-                continue;
-            }
-
-            var whole = Whole(_blocks[b].Block);
-            for (var j = 0; j < indices.Length; j++)
-            {
-                for (var i = 0; i < indices.Length; i++)
-                    whole[indices[i], indices[j]] = point.Blocks[b][i, j];
-            }
         }
 
         var first = _original.Rows.RowCount;
         for (var r = 0; r < _rows.Count; r++)
-            Whole(_rows[r].Block)[_rows[r].Indices![0], _rows[r].Indices![0]] = point.Rows[first + r];
+            (parts[_rows[r].Block] ??= []).Add(new(_rows[r].Indices!, DenseMatrix.Square([point.Rows[first + r]], 1)));
+        for (var k = 0; k < blocks.Length; k++)
+            blocks[k] ??= MatrixParts.Join(_original.Blocks[k].Order, parts[k]);
         return point with { Rows = point.Rows.AsSpan(0, first).ToArray(), Blocks = blocks };
     }
 
     public PointData Apply(PointData start)
     {
-        var blocks = new DenseMatrix[_blocks.Count];
+        var blocks = new PointMatrix[_blocks.Count];
         for (var b = 0; b < blocks.Length; b++)
         {
             var (whole, indices) = (start.Blocks[_blocks[b].Block], _blocks[b].Indices);
-            blocks[b] = indices is null ? whole : new DenseMatrix(indices.Length, indices.Length);
-            for (var j = 0; j < indices?.Length; j++)
-            {
-                for (var i = 0; i < indices.Length; i++)
-                    blocks[b][i, j] = whole[indices[i], indices[j]];
-            }
+            blocks[b] = indices is null ? whole : MatrixParts.Select(whole, indices);
         }
 
         List<double> rows = [.. start.Rows];

@@ -51,7 +51,7 @@ internal sealed class Presolver
     public PointData Undo(PointData point, ref PointKind kind)
     {
         if (_steps.Count == 0)
-            return point with { Blocks = Array.ConvertAll(point.Blocks, block => block.Clone()) };
+            return point with { Blocks = Array.ConvertAll(point.Blocks, block => block.Scaled(1)) };
         for (var k = _steps.Count - 1; k >= 0; k--)
         {
             point = _steps[k].Undo(point, kind);

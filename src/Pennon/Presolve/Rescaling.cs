@@ -85,19 +85,14 @@ internal sealed class Rescaling : IReduction
         return result;
     }
 
-    private DenseMatrix[] Congruence(double common, DenseMatrix[] matrices, bool inverse)
+    private PointMatrix[] Congruence(double common, PointMatrix[] matrices, bool inverse)
     {
-        var result = new DenseMatrix[matrices.Length];
+        var result = new PointMatrix[matrices.Length];
         for (var k = 0; k < result.Length; k++)
         {
-            var n = matrices[k].Rows;
-            var diagonal = inverse ? Over(1, Vectors.Filled(n, 1), _scales.Blocks[k]) : _scales.Blocks[k];
-            result[k] = new DenseMatrix(n, n);
-            for (var j = 0; j < n; j++)
-            {
-                Vectors.Multiply(diagonal, matrices[k].Column(j), result[k].Column(j));
-                Vectors.Scale(common * diagonal[j], result[k].Column(j), result[k].Column(j));
-            }
+            var diagonal = _scales.Blocks[k];
+            result[k] = matrices[k].Scaled(
+                common, inverse ? Over(1, Vectors.Filled(diagonal.Length, 1), diagonal) : diagonal);
         }
 
         return result;

@@ -56,11 +56,28 @@ internal sealed record MatrixBlock(
             Add(v[Variables[t]], Term(t), destination);
     }
 
+    /// <summary>The same matrix, held by its pattern if the block is large and sparse.</summary>
+    public PointMatrix ValueAt(ReadOnlySpan<double> v, double constantWeight = 1)
+    {
+        if (SparseSymmetricMatrix.Suits(this))
+            return SparseSymmetricMatrix.Of(this, v, constantWeight);
+        var whole = new DenseMatrix(Order, Order);
+        Evaluate(v, whole, constantWeight);
+        return whole;
+    }
+
     /// <summary>result[Variables[t]] += scale * &lt;F_t, matrix&gt;.</summary>
     public void AddAdjoint(double scale, DenseMatrix matrix, Span<double> result)
     {
         for (var t = 0; t < TermCount; t++)
             result[Variables[t]] += scale * Inner(Term(t), matrix);
+    }
+
+    /// <summary>result[Variables[t]] += &lt;F_t, matrix&gt;.</summary>
+    public void AddAdjoint(PointMatrix matrix, Span<double> result)
+    {
+        for (var t = 0; t < TermCount; t++)
+            result[Variables[t]] += matrix.Inner(Term(t));
     }
 
     /// <summary>Whether the block holds none of the nonlinear functions, which follow so many variables.</summary>

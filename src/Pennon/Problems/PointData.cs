@@ -3,10 +3,10 @@ using Pennon.LinearAlgebra;
 namespace Pennon.Problems;
 
 /// <summary>
-/// Variables and multipliers for a <see cref="ProblemData"/>, signed as <see cref="PrimalDualPoint"/> says. Matrix
-/// multipliers hold both triangles. A starting point may leave all the multiplier arrays empty.
+/// Variables and multipliers for a <see cref="ProblemData"/>, signed as <see cref="PrimalDualPoint"/> says. A
+/// starting point may leave all the multiplier arrays empty.
 /// </summary>
-internal sealed record PointData(double[] X, double[] Bounds, double[] Rows, double[] Cones, DenseMatrix[] Blocks)
+internal sealed record PointData(double[] X, double[] Bounds, double[] Rows, double[] Cones, PointMatrix[] Blocks)
 {
     public bool HasMultipliers => Bounds.Length + Rows.Length + Cones.Length + Blocks.Length > 0;
 
@@ -20,9 +20,9 @@ internal sealed record PointData(double[] X, double[] Bounds, double[] Rows, dou
 
     public static PointData Zero(ProblemData problem)
     {
-        var blocks = new DenseMatrix[problem.Blocks.Length];
+        var blocks = new PointMatrix[problem.Blocks.Length];
         for (var k = 0; k < blocks.Length; k++)
-            blocks[k] = new DenseMatrix(problem.Blocks[k].Order, problem.Blocks[k].Order);
+            blocks[k] = PointMatrix.Zero(problem.Blocks[k].Order);
         var n = problem.VariableCount;
         return new(
             new double[n],
@@ -37,10 +37,7 @@ internal sealed record PointData(double[] X, double[] Bounds, double[] Rows, dou
     {
         foreach (var multipliers in (ReadOnlySpan<double[]>)[Bounds, Rows, Cones])
             Vectors.Scale(scale, multipliers, multipliers);
-        foreach (var block in Blocks)
-        {
-            for (var j = 0; j < block.Columns; j++)
-                Vectors.Scale(scale, block.Column(j), block.Column(j));
-        }
+        for (var k = 0; k < Blocks.Length; k++)
+            Blocks[k] = Blocks[k].Scaled(scale);
     }
 }

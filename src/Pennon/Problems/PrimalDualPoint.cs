@@ -42,7 +42,7 @@ public sealed class PrimalDualPoint
     {
         ArgumentOutOfRangeException.ThrowIfNegative(index);
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(index, MatrixCount);
-        var block = Data.Blocks[index];
+        var block = Data.Blocks[index].ToWhole();
         return Matrix<double>.Build.Dense(block.Rows, block.Rows, (i, j) => block[i, j]);
     }
 }

@@ -35,7 +35,7 @@ public sealed class SolutionFileTests : IDisposable
 
         read.X.Should().Equal(_point.X);
         read.Rows.Should().Equal(_point.Rows);
-        read.Blocks.SelectMany(block => block.Data).Should().Equal(2, -1e-300, -1e-300, 3, 9);
+        read.Blocks.SelectMany(block => block.ToWhole().Data).Should().Equal(2, -1e-300, -1e-300, 3, 9);
     }
 
     [Fact]

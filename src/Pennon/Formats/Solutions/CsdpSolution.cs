@@ -32,7 +32,7 @@ internal static class CsdpSolution
             return slack;
         });
         if (point.HasMultipliers)
-            WriteMatrix(problem, output, Multiplier, point.Rows, k => point.Blocks[k]);
+            WriteMatrix(problem, output, Multiplier, point.Rows, k => point.Blocks[k].ToWhole());
     }
 
     /// <summary>Reads x and Y. The slack follows from x, so its entries are only checked.</summary>
@@ -55,7 +55,7 @@ internal static class CsdpSolution
                 continue;
             hasMultipliers = true;
             if (sizes[k] > 0)
-                point.Blocks[places[k]][i, j] = point.Blocks[places[k]][j, i] = value;
+                point.Blocks[places[k]].ToWhole()[i, j] = point.Blocks[places[k]].ToWhole()[j, i] = value;
             else if (i == j)
                 point.Rows[places[k] + i] = value;
         }

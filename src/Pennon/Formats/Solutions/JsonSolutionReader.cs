@@ -32,7 +32,10 @@ internal ref struct JsonSolutionReader(ProblemData problem, string path, ReadOnl
         foreach (var block in problem.Blocks)
             bytes += (double)sizeof(double) * block.Order * block.Order;
         Limits.RequireMemory(path, bytes);
-        return PointData.Zero(problem);
+        return PointData.Zero(problem) with
+        {
+            Blocks = Array.ConvertAll(problem.Blocks, block => (PointMatrix)new DenseMatrix(block.Order, block.Order)),
+        };
     }
 
     private static ReadOnlySpan<byte> ReadText(string path)
@@ -77,7 +80,7 @@ internal ref struct JsonSolutionReader(ProblemData problem, string path, ReadOnl
                 ReadArray(field, field == "row_multipliers" ? point.Rows : point.Cones);
                 return true;
             case "matrix_multipliers":
-                ReadMatrices(field, point.Blocks);
+                ReadMatrices(field, Array.ConvertAll(point.Blocks, block => block.ToWhole()));
                 return true;
             case "format_version":
                 Expect(JsonTokenType.Number, "format_version must be a number.");

@@ -28,7 +28,8 @@ internal static class JsonSolutionWriter
             WriteArray(InFileOrder(problem, point.Bounds), output.Write(",\n  \"bound_multipliers\": "));
             WriteArray(point.Rows, output.Write(",\n  \"row_multipliers\": "));
             WriteArray(point.Cones, output.Write(",\n  \"cone_multipliers\": "));
-            WriteMatrices(point.Blocks, output.Write(",\n  \"matrix_multipliers\": "));
+            WriteMatrices(
+                Array.ConvertAll(point.Blocks, block => block.ToWhole()), output.Write(",\n  \"matrix_multipliers\": "));
         }
 
         output.Write("\n}\n");

@@ -61,7 +61,7 @@ internal sealed class HermitianPsdConstraint(SymmetricEntries embedding) : Const
 
     internal override Matrix<Complex> DualAt(int place, CompiledModel model, PointData point)
     {
-        var (z, n) = (point.Blocks[place], embedding.Order / 2);
+        var (z, n) = (point.Blocks[place].ToWhole(), embedding.Order / 2);
         return Matrix<Complex>.Build.Dense(
             n, n, (i, j) => new Complex(z[i, j] + z[n + i, n + j], z[n + i, j] - z[i, n + j]));
     }

@@ -81,7 +81,7 @@ internal sealed class Parts
         (CulpritKind.Row, var i) => point.Rows[i],
         (CulpritKind.Cone, var k) => Enumerable.Range(0, Problem.Cones[k].Size)
             .Sum(place => Problem.Cones[k].Kind.Center(place) * point.Cones[_coneStarts[k] + place]),
-        (_, var k) => Enumerable.Range(0, point.Blocks[k].Rows).Sum(i => point.Blocks[k][i, i]),
+        (_, var k) => Enumerable.Range(0, point.Blocks[k].Order).Sum(i => point.Blocks[k][i, i]),
     };
 
     /// <summary>A part's multiplier times its slack at the given columns; negative if it is violated.</summary>
@@ -93,8 +93,8 @@ internal sealed class Parts
         {
             var (block, multiplier) = (Problem.Blocks[index], point.Blocks[index]);
             for (var t = 0; t < block.TermCount; t++)
-                product += columns[block.Variables[t]] * MatrixBlock.Inner(block.Term(t), multiplier);
-            return product + MatrixBlock.Inner(block.Constant, multiplier);
+                product += columns[block.Variables[t]] * multiplier.Inner(block.Term(t));
+            return product + multiplier.Inner(block.Constant);
         }
 
         if (kind == CulpritKind.Cone)

@@ -9,9 +9,6 @@ namespace Pennon.Pipeline;
 /// </summary>
 internal sealed class WorstConstraint
 {
-    // A caller who has stopped the solve does not wait for the eigenvalues of a larger block.
-    private const int LargestHurriedOrder = 500;
-
     private readonly Parts _parts;
     private readonly ProblemData _problem;
     private readonly PointData _point;
@@ -103,11 +100,10 @@ internal sealed class WorstConstraint
         }
 
         var block = _problem.Blocks[index];
-        var work = new DenseMatrix(block.Order, block.Order);
-        if (!_context.HasStopped || block.Order <= LargestHurriedOrder)
-            return ConeViolation.OfMatrix(_context.Workers, work, into => block.Evaluate(_at.Columns, into), 0, out _);
-        block.Evaluate(_at.Columns, work);
-        return Enumerable.Range(0, block.Order).Max(i => -work[i, i]);
+        var slack = block.ValueAt(_at.Columns);
+        return !_context.HasStopped || block.Order <= WholeMatrix.LargestHurriedOrder
+            ? slack.Violation(new MatrixWork(_context.Workers), 0)
+            : Enumerable.Range(0, block.Order).Max(i => -slack[i, i]);
     }
 
     private double[] Sizes() => ConstraintTerms(Units(ConstraintTerms(_at.Columns)));

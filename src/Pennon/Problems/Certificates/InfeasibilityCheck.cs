@@ -60,7 +60,7 @@ internal sealed class InfeasibilityCheck : CertificateCheck
             bounds[j] = Math.Abs(values[j]) > Rounding * terms[j] ? -values[j] : 0;
         var point = _flat.Unflatten(u, iterate) with { Bounds = bounds };
         var violation = _flat.RelativeViolation(
-            u, Vectors.Magnitudes(u), isDual: true, (k, into) => point.Blocks[k].CopyTo(into), Workers);
+            u, Vectors.Magnitudes(u), isDual: true, (k, _) => point.Blocks[k], Workers);
         point.ScaleMultipliers(1 / fit.Gain);
         return (point, new SolutionErrors(fit.Residual, violation, 0, 0, 0, 0));
     }

@@ -65,7 +65,7 @@ internal static class LeastViolationCheck
             multipliers,
             Vectors.Magnitudes(multipliers),
             isDual: true,
-            (k, into) => point.Blocks[k].CopyTo(into),
+            (k, _) => point.Blocks[k],
             workers);
         var scale = Math.Max(margin, size);
         var errors = new SolutionErrors(work / scale, Math.Max(wrong / scale, violation), 0, 0, 0, 0);

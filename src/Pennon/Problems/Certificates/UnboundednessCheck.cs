@@ -68,7 +68,7 @@ internal sealed class UnboundednessCheck : CertificateCheck
     {
         var (values, terms) = System.Evaluate(u);
         var violation = _flat.RelativeViolation(
-            values, terms, isDual: false, (k, into) => _problem.Blocks[k].Evaluate(u, into, 0), Workers);
+            values, terms, isDual: false, (k, work) => work.SlackOf(_problem.Blocks[k], u, 0), Workers);
         var point = PointData.Zero(_problem);
         Vectors.Scale(1 / fit.Gain, u.AsSpan(0, point.X.Length), point.X);
         return (point, new SolutionErrors(0, 0, fit.Residual, violation, 0, 0));

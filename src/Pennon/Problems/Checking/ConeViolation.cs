@@ -5,6 +5,9 @@ namespace Pennon.Problems;
 /// <summary>How far a matrix is from semidefinite: minus its smallest eigenvalue, or zero.</summary>
 internal static class ConeViolation
 {
+    /// <summary>A violation that is found from a shift may be too large by this share of the shift.</summary>
+    public const double Uncertainty = 0.01;
+
     // Above this order, a few Cholesky factorisations cost less than one tridiagonal reduction.
     private const int LargestOrderForEigenvalues = 120;
 
@@ -42,28 +45,54 @@ internal static class ConeViolation
             return Math.Max(0, -SymmetricEigen.Smallest(workers, work));
         }
 
-        // A factorisation of the shifted matrix proves a bound, and inverse iteration on it finds the value.
+        return ByShifts(workers, new NegatedInverse(work), Factors, size, expected);
+
+        bool Factors(double shift)
+        {
+            fill(work);
+            work.AddToDiagonal(shift);
+            return Dense.TryCholesky(workers, work);
+        }
+    }
+
+    /// <summary>A factorisation of the shifted matrix proves a bound, and inverse iteration finds the value.</summary>
+    /// <param name="workers">The threads to use.</param>
+    /// <param name="negatedInverse">Minus the inverse of what was factorised last.</param>
+    /// <param name="factors">Factorises the matrix plus a shift, if that is positive definite.</param>
+    /// <param name="size">The matrix's largest entry.</param>
+    /// <param name="expected">The first shift, if it is positive.</param>
+    public static double ByShifts(
+        Workers workers, ISymmetricOperator negatedInverse, Func<double, bool> factors, double size, double expected)
+    {
         for (var shift = expected > 0 ? expected : Rounding * size;
             double.IsFinite(shift);
             shift = Math.Max(100 * shift, Rounding * size))
         {
-            fill(work);
-            work.AddToDiagonal(shift);
-            if (Dense.TryCholesky(workers, work))
-                return Math.Clamp(
-                    shift + (1 / Lanczos.SmallestEigenvalue(workers, new NegatedInverse(work), 0)), 0, shift);
+            if (!factors(shift))
+                continue;
+
+            // A shift that has overshot by far blurs the value.
+            var violation = ValueAt(shift);
+            return expected > 0 && violation > expected && violation < shift / 10 && factors(2 * violation)
+                ? ValueAt(2 * violation)
+                : violation;
         }
 
         return double.PositiveInfinity;
+
+        double ValueAt(double shift) =>
+            Math.Clamp(shift + (1 / Lanczos.SmallestEigenvalue(workers, negatedInverse, 0)), 0, shift);
     }
 
     /// <summary>
     /// The violation of D^-1/2 M D^-1/2, for the matrix M that <paramref name="fill"/> writes and the diagonal D of
-    /// <paramref name="sizes"/>. A row of size zero must itself be zero.
+    /// <paramref name="sizes"/>, if any. A row of size zero must itself be zero.
     /// </summary>
     public static double OfScaledMatrix(
-        Workers workers, DenseMatrix work, Action<DenseMatrix> fill, double[] sizes, double expected)
+        Workers workers, DenseMatrix work, Action<DenseMatrix> fill, double[]? sizes, double expected)
     {
+        if (sizes is null)
+            return OfMatrix(workers, work, fill, expected, out _);
         var factors = Array.ConvertAll(sizes, size => 1 / Math.Sqrt(size));
         return OfMatrix(workers, work, WriteScaled, expected, out _);
 
@@ -93,14 +122,6 @@ internal static class ConeViolation
         }
 
         return worst;
-    }
-
-    /// <summary>A square matrix in storage that is shared by blocks of all orders.</summary>
-    public static DenseMatrix Work(ref double[] storage, int order)
-    {
-        if (storage.Length < order * order)
-            storage = new double[order * order];
-        return DenseMatrix.Square(storage, order);
     }
 
     private sealed class NegatedInverse(DenseMatrix factor) : ISymmetricOperator

@@ -56,7 +56,7 @@ internal sealed class Evaluation
         problem.Rows.AddTransposeProduct(1, point.Rows, gradient);
         problem.ConeRows.AddTransposeProduct(1, point.Cones, gradient);
         for (var k = 0; k < problem.Blocks.Length; k++)
-            problem.Blocks[k].AddAdjoint(1, point.Blocks[k], gradient);
+            problem.Blocks[k].AddAdjoint(point.Blocks[k], gradient);
         return gradient;
     }
 

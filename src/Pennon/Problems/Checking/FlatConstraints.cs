@@ -170,23 +170,9 @@ internal sealed class FlatConstraints
     /// </summary>
     public PointData Unflatten(double[] values, PointData template)
     {
-        var blocks = Array.ConvertAll(template.Blocks, block => block.Clone());
+        var blocks = new PointMatrix[template.Blocks.Length];
         for (var k = 0; k < blocks.Length; k++)
-        {
-            var (matrix, first) = (blocks[k], _blockStart[k]);
-            for (var j = 0; j < matrix.Rows; j++)
-            {
-                for (var i = 0; i < matrix.Rows; i++)
-                    matrix[i, j] = values[first + i] == 0 || values[first + j] == 0 ? 0 : matrix[i, j];
-            }
-
-            for (var e = first; e < _blockStart[k + 1]; e++)
-            {
-                var (i, j) = (_heads[e].First - first, _heads[e].Second - first);
-                matrix[i, j] = matrix[j, i] = (i == j ? 1 : 0.5) * values[e];
-            }
-        }
-
+            blocks[k] = Unflatten(values, k, template.Blocks[k]);
         return template with
         {
             Rows = values.AsSpan(0, FirstConic).ToArray(),
@@ -201,10 +187,10 @@ internal sealed class FlatConstraints
     /// <param name="values">The entries.</param>
     /// <param name="terms">The sum of the magnitudes that form each.</param>
     /// <param name="isDual">Whether they are multipliers.</param>
-    /// <param name="writeBlock">Writes a block in full.</param>
+    /// <param name="blockAt">A block's matrix.</param>
     /// <param name="workers">The threads to use.</param>
     public double RelativeViolation(
-        double[] values, double[] terms, bool isDual, Action<int, DenseMatrix> writeBlock, Workers workers)
+        double[] values, double[] terms, bool isDual, Func<int, MatrixWork, PointMatrix> blockAt, Workers workers)
     {
         var (worst, start) = (0.0, FirstConic);
         foreach (var cone in _problem.Cones)
@@ -214,19 +200,55 @@ internal sealed class FlatConstraints
             worst = Math.Max(worst, kind.RelativeViolation(values.AsSpan(range), terms.AsSpan(range)));
         }
 
-        double[] storage = [];
+        var work = new MatrixWork(workers);
         for (var k = 0; k < _problem.Blocks.Length; k++)
         {
             var order = _problem.Blocks[k].Order;
-            var (work, sizes) = (ConeViolation.Work(ref storage, order), terms.AsSpan(_blockStart[k], order).ToArray());
+            var sizes = terms.AsSpan(_blockStart[k], order).ToArray();
 
             // The rounding error of an eigenvalue grows with the order.
-            worst = Math.Max(
-                worst,
-                ConeViolation.OfScaledMatrix(workers, work, into => writeBlock(k, into), sizes, 0) / Math.Sqrt(order));
+            worst = Math.Max(worst, blockAt(k, work).Violation(work, 0, sizes) / Math.Sqrt(order));
         }
 
         return worst;
+    }
+
+    // A matrix that is not whole keeps its form where it can: a factor if nothing has changed, and a pattern always.
+    private PointMatrix Unflatten(double[] values, int block, PointMatrix template)
+    {
+        var (first, end, isChanged) = (_blockStart[block], _blockStart[block + 1], template is not FactoredMatrix);
+        (int I, int J) PlaceOf(int e) => (_heads[e].First - first, _heads[e].Second - first);
+        double ValueOf(int e) => (_heads[e].First == _heads[e].Second ? 1 : 0.5) * values[e];
+        for (var e = first; e < end && !isChanged; e++)
+            isChanged = ValueOf(e) != template[PlaceOf(e).I, PlaceOf(e).J];
+        if (!isChanged)
+            return template;
+        if (template is EntryMatrix held
+            && Enumerable.Range(first, end - first).All(e => values[e] == 0 || PositionOf(e) >= 0))
+        {
+            var isOpen = Array.ConvertAll(values[first..(first + held.Order)], diagonal => diagonal == 0 ? 0.0 : 1);
+            var kept = (EntryMatrix)held.Scaled(1, isOpen);
+            for (var e = first; e < end; e++)
+            {
+                if (PositionOf(e) is var p and >= 0)
+                    kept.Lower.Values[p] = ValueOf(e);
+            }
+
+            return kept;
+        }
+
+        var matrix = template.ToWhole().Clone();
+        for (var j = 0; j < matrix.Rows; j++)
+        {
+            for (var i = 0; i < matrix.Rows; i++)
+                matrix[i, j] = values[first + i] == 0 || values[first + j] == 0 ? 0 : matrix[i, j];
+        }
+
+        for (var e = first; e < end; e++)
+            matrix[PlaceOf(e).I, PlaceOf(e).J] = matrix[PlaceOf(e).J, PlaceOf(e).I] = ValueOf(e);
+        return matrix;
+
+        int PositionOf(int e) => ((EntryMatrix)template).PositionOf(PlaceOf(e).I, PlaceOf(e).J);
     }
 
     private bool IsLine(int entry) =>
@@ -269,14 +291,14 @@ internal sealed class FlatConstraints
         // A large sparse block must not cost its order squared.
         var (first, isDense) = (Count, (long)block.Order * block.Order <= 16L * (block.Entries.Length + block.Order));
         var table = new int[isDense ? block.Order * block.Order : 0];
-        var map = isDense ? null : new Dictionary<int, int>();
+        var map = isDense ? null : new Dictionary<long, int>();
         for (var i = 0; i < block.Order; i++)
             Add(0, (first + i, first + i));
         for (var t = -1; t < block.TermCount; t++)
         {
             foreach (var (row, column, value) in t < 0 ? block.Constant : block.Term(t))
             {
-                var place = row + (column * block.Order);
+                var place = row + ((long)column * block.Order);
                 ref var entry = ref map is null
                     ? ref table[place]
                     : ref CollectionsMarshal.GetValueRefOrAddDefault(map, place, out _);

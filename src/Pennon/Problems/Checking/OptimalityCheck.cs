@@ -23,9 +23,6 @@ internal readonly record struct CheckResult(SolutionErrors Errors, double Object
 /// </summary>
 internal sealed class OptimalityCheck
 {
-    // The factorisations for a block of this order take a few tenths of a second.
-    private const int LargestHurriedOrder = 1500;
-
     private readonly ProblemData _problem;
     private readonly PointData _point;
     private readonly Evaluation _at;
@@ -177,41 +174,58 @@ internal sealed class OptimalityCheck
 
     private void AddBlocks(double tolerance, double costScale, Workers workers)
     {
-        double[] storage = [];
+        var work = new MatrixWork(workers);
         for (var k = 0; k < _problem.Blocks.Length; k++)
         {
             var (block, multiplier) = (_problem.Blocks[k], _point.Blocks[k]);
-            var work = ConeViolation.Work(ref storage, block.Order);
             var scale = 1 + (_dimacs ? _dataScale : Math.Min(_dataScale, LargestTerm(block)));
-            var bounded = _hurried && block.Order > LargestHurriedOrder && block.LogDetWeight == 0;
-            void WriteSlack(DenseMatrix into) => block.Evaluate(_at.Columns, into);
-
-            double logSlack = 0, logMultiplier = 0;
-            WriteSlack(work);
-            double product = 0, heads = 0;
+            var slack = work.SlackOf(block, _at.Columns);
+            var (product, heads) = (Product(slack, multiplier), 0.0);
             for (var j = 0; j < block.Order; j++)
-            {
-                product += Vectors.Dot(work.Column(j), multiplier.Column(j));
-                heads += Math.Abs(work[j, j] * multiplier[j, j]);
-            }
+                heads += Math.Abs(slack[j, j] * multiplier[j, j]);
 
-            var violation = bounded
-                ? ConeViolation.Bound(work)
-                : ConeViolation.OfMatrix(workers, work, WriteSlack, tolerance * scale, out logSlack);
-            var wrongMultiplier = bounded
-                ? ConeViolation.Bound(multiplier)
-                : ConeViolation.OfMatrix(workers, work, multiplier.CopyTo, tolerance * costScale, out logMultiplier);
+            var bound = _hurried && block.LogDetWeight == 0 ? slack.HurriedViolation(work) : null;
+            double violation, wrongMultiplier;
             if (block.LogDetWeight is var weight and > 0)
             {
                 // The conjugate of -w log det S is -w (log det Y + n - n log w), met where S Y = w I.
+                violation = Violation(work, slack, tolerance * scale, out var logSlack);
+                wrongMultiplier = Violation(work, multiplier, tolerance * costScale, out var logMultiplier);
                 _objective -= weight * logSlack;
                 product -= weight * (logSlack + logMultiplier + (block.Order * (1 - Math.Log(weight))));
+            }
+            else
+            {
+                violation = bound ?? slack.Violation(work, tolerance * scale);
+                wrongMultiplier = (_hurried ? multiplier.HurriedViolation(work) : null)
+                    ?? multiplier.Violation(work, tolerance * costScale);
             }
 
             _gauge.AddBlock(
                 k,
                 AddInequality(new Residuals(violation, wrongMultiplier, product, heads), scale),
-                bounded ? null : ranges => ConeViolation.OfScaledMatrix(workers, work, WriteSlack, ranges, tolerance));
+                bound is null ? ranges => slack.Violation(work, tolerance, ranges) : null);
         }
+    }
+
+    private static double Violation(MatrixWork work, PointMatrix matrix, double expected, out double logDeterminant) =>
+        ConeViolation.OfMatrix(
+            work.Workers, work.Square(matrix.Order), matrix.ToWhole().CopyTo, expected, out logDeterminant);
+
+    // A partial multiplier is known only where the slack can differ from zero.
+    private static double Product(PointMatrix slack, PointMatrix multiplier)
+    {
+        if (slack is SparseSymmetricMatrix sparse)
+            return sparse.Inner(multiplier);
+        var (whole, product) = (slack.ToWhole(), 0.0);
+        for (var j = 0; j < whole.Columns; j++)
+        {
+            if (multiplier is WholeMatrix)
+                product += Vectors.Dot(whole.Column(j), multiplier.ToWhole().Column(j));
+            for (var i = 0; i < whole.Rows && multiplier is not WholeMatrix; i++)
+                product += whole[i, j] == 0 ? 0 : whole[i, j] * multiplier[i, j];
+        }
+
+        return product;
     }
 }
