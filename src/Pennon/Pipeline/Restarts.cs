@@ -14,7 +14,17 @@ internal sealed class Restarts(Incumbent incumbent, StartingPoint start, SolveCo
     public void Run()
     {
         for (var restart = 1; restart <= Count && !incumbent.IsSettled && !context.IsOutOfSteps; restart++)
-            StartAgain(restart);
+        {
+            var x = restart == 1 && incumbent.FeasiblePoint is { } feasible ? feasible : start.X;
+            StartAgain(Perturbed(x, restart), restart);
+        }
+
+        if (incumbent is { IsInfeasible: true, HasLocalConstraints: true, Claim.X: var least } && !context.IsOutOfSteps
+            && FarSamples.FindLessViolated(incumbent.Problem, least, context.Workers) is { } far)
+        {
+            incumbent.Grade(PointData.Zero(incumbent.Problem) with { X = far }, PointKind.Solution);
+            StartAgain(far, Count + 1);
+        }
     }
 
     // A fixed irregular pattern, so that solves repeat. It leaves the symmetric points where gradients vanish.
@@ -27,11 +37,10 @@ internal sealed class Restarts(Incumbent incumbent, StartingPoint start, SolveCo
         return moved;
     }
 
-    private void StartAgain(int restart)
+    private void StartAgain(double[] x, int restart)
     {
         context.Log("Starting again from another point");
-        var x = restart == 1 && incumbent.FeasiblePoint is { } feasible ? feasible : start.X;
-        var moved = StartingPoint.Of(incumbent.Problem, new PointData(Perturbed(x, restart), [], [], [], []));
+        var moved = StartingPoint.Of(incumbent.Problem, new PointData(x, [], [], [], []));
         var prepared = new PreparedProblem(incumbent.Problem, moved, context) { Restarts = restart };
         var named = context.Options.Method;
         var methods = named == SolveMethod.Auto ? MethodChoice.Automatic(prepared).Methods : [named];

@@ -38,6 +38,25 @@ public sealed class MatrixInequalityTests
         plant.Design(new() { Threads = 1 }).Cost.Should().BeApproximately(plant.BestCost, 1e-4 * plant.BestCost);
     }
 
+    [Theory]
+    [InlineData(0.5, false)]
+    [InlineData(2, true)]
+    [InlineData(200, false)]
+    [InlineData(200, true)]
+    [InlineData(5000, false)]
+    public void A_feasible_region_far_from_the_least_violation_is_found(double a, bool asMatrix)
+    {
+        // At p = 0 the violation has a local minimum, and only gains below -a are feasible.
+        var (gain, p) = (_model.Variable(), asMatrix ? _model.PsdMatrix(1)[0, 0] : _model.Variable(lower: 0));
+        _model.Add((2 * (a + gain) * p) + 1 + (gain * gain) <= 0);
+        _model.Minimize(p);
+
+        var solution = _model.Solve();
+
+        solution.Status.Should().Be(SolveStatus.Optimal);
+        solution.Objective.Should().BeApproximately(a + Math.Sqrt((a * a) + 1), 1e-5 * a);
+    }
+
     [Theory, Combinations]
     public void A_matrix_variable_that_must_be_small_is_not_held_away_from_zero(NonlinearMethod method)
     {
