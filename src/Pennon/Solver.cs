@@ -30,7 +30,7 @@ public static class Solver
     public static SolvePlan Plan(Problem problem)
     {
         ArgumentNullException.ThrowIfNull(problem);
-        return SolvePlan.Of(problem.Data.Restatement?.Problem ?? problem.Data);
+        return SolvePlan.Of(problem.Stored.Restatement?.Problem ?? problem.Stored);
     }
 
     /// <summary>
@@ -49,37 +49,41 @@ public static class Solver
         Problem problem, SolverOptions options, AnalysisCache cache, IRanks? ranks, CancellationToken cancellationToken)
     {
         ArgumentNullException.ThrowIfNull(problem);
-        if (problem.Data.Restatement is not null)
+        if (problem.Stored.Restatement is not null)
             return RestatedSolve.Run(problem.Data, options, cache, ranks, cancellationToken);
-        if (problem.Data.Expansion is { } expansion)
+        if (problem.Stored is { Expansion: { } expansion, Listing: null })
             return new Recentring(
                 problem.Data with { Expansion = null }, expansion, options, ranks, cancellationToken).Solve(cache);
         var blas = options.SystemBlas is { } library ? SystemBlas.Load(library.Length > 0 ? library : null) : null;
         using var workers = new Workers(options.Threads, blas);
         cache.BeginSolve();
         var context = new SolveContext(options, workers, cache, cancellationToken) { Ranks = ranks };
-        var incumbent = new Incumbent(problem.Data, context);
-        var start = StartingPoint.Of(problem.Data, options.Start?.Data);
+        if (problem.Stored.Listing is not null)
+            return PartialSolve.Run(problem, context, cancellationToken);
+        var solution = Run(problem.Data, options.Start?.Data, context);
+        return solution.Status == SolveStatus.Optimal || !options.Explain
+            ? solution
+            : Explainer.Explain(problem.Data, solution, context, cancellationToken);
+    }
+
+    /// <summary>Solves a problem without partial blocks, and explains nothing.</summary>
+    internal static Solution Run(ProblemData problem, PointData? given, SolveContext context)
+    {
+        var incumbent = new Incumbent(problem, context);
+        var start = StartingPoint.Of(problem, given);
         try
         {
-            Run(incumbent, start, context);
+            if (!incumbent.HasCrossedBounds())
+            {
+                context.EnforceLimits(true);
+                new Strategy(incumbent, start, context).Run();
+            }
         }
         catch (OperationCanceledException) when (context.HasStopped)
         {
             // The attempt has had its best iterate graded.
         }
 
-        var solution = incumbent.ToSolution(start);
-        return solution.Status == SolveStatus.Optimal || !options.Explain
-            ? solution
-            : Explainer.Explain(problem.Data, solution, context, cancellationToken);
-    }
-
-    private static void Run(Incumbent incumbent, StartingPoint start, SolveContext context)
-    {
-        if (incumbent.HasCrossedBounds())
-            return;
-        context.EnforceLimits(true);
-        new Strategy(incumbent, start, context).Run();
+        return incumbent.ToSolution(start);
     }
 }

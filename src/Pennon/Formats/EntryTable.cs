@@ -51,6 +51,9 @@ internal sealed class EntryTable
         Count++;
     }
 
+    /// <summary>One of the indices, of all entries. They may be renumbered in place.</summary>
+    public Span<int> Indices(int level) => _indices[level].AsSpan(0, Count);
+
     /// <summary>
     /// The entries in the order of their indices, found in time linear in their count and largest index.
     /// </summary>

@@ -22,14 +22,7 @@ internal static class SlackPattern
         if (block.Order < SmallestSparseOrder || largest > limit)
             return null;
 
-        var builder = new SparseBuilder(block.Order + block.Constant.Length + block.Entries.Length);
-        for (var i = 0; i < block.Order; i++)
-            builder.Add(i, i, 0);
-        foreach (var entry in block.Constant)
-            builder.Add(entry.Row, entry.Column, 0);
-        foreach (var entry in block.Entries)
-            builder.Add(entry.Row, entry.Column, 0);
-        var pattern = builder.Build(block.Order, block.Order);
+        var pattern = block.Pattern();
         return pattern.Count <= limit ? pattern : null;
     }
 }

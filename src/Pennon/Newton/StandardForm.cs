@@ -184,26 +184,10 @@ internal sealed class StandardForm
 
     private MatrixBlock Renumber(MatrixBlock block)
     {
-        var (variables, ascending) = (new int[block.TermCount], true);
+        var variables = new int[block.TermCount];
         for (var t = 0; t < variables.Length; t++)
-        {
             variables[t] = _position[block.Variables[t]];
-            ascending &= t == 0 || variables[t] > variables[t - 1];
-        }
-
-        if (ascending)
-            return block with { Variables = variables };
-
-        var order = CountingSort.Identity(variables.Length);
-        Array.Sort(variables, order);
-        var (start, entries) = (new int[order.Length + 1], new MatrixEntry[block.Entries.Length]);
-        for (var t = 0; t < order.Length; t++)
-        {
-            block.Term(order[t]).CopyTo(entries.AsSpan(start[t]));
-            start[t + 1] = start[t] + block.Term(order[t]).Length;
-        }
-
-        return block with { Variables = variables, TermStart = start, Entries = entries };
+        return block.WithVariables(variables);
     }
 
     private void AddRanges(SparseBuilder rows, List<double> offsets, bool equalities, bool bounds)

@@ -24,11 +24,17 @@ internal sealed class PreparedProblem
         (_original, _start, _context) = (problem, start, context);
         using var timer = PhaseTimes.Start(context.Workers, SolvePhase.Setup);
         MemoryBudget.RequireForBlocks(problem);
-        Presolver = new Presolver(problem, start.X, context.Options.Tolerance, context.Workers, frame);
-        IsConvex = Convexity.IsProven(Presolver.Reduced, context.Workers);
-        Form = new StandardForm(Presolver.Reduced, context.Cache, context.Workers);
-        Linear = new Linearization(Form);
-        Plan = new NewtonPlan(Linear.Map, Linear.Hessian, IsConvex, context.Cache);
+        for (var cache = context.MayDecompose ? context.Cache : null; ; cache = null)
+        {
+            Presolver = new Presolver(problem, start.X, context.Options.Tolerance, context.Workers, frame, cache);
+            IsConvex = Convexity.IsProven(Presolver.Reduced, context.Workers);
+            Form = new StandardForm(Presolver.Reduced, context.Cache, context.Workers);
+            Linear = new Linearization(Form);
+            Plan = new NewtonPlan(Linear.Map, Linear.Hessian, IsConvex, context.Cache);
+            if (Presolver.Chordal is not { } chordal || Repays(chordal))
+                break;
+        }
+
         IsMatrixFree = ChooseMatrixFree();
     }
 
@@ -70,6 +76,12 @@ internal sealed class PreparedProblem
 
     /// <inheritdoc cref="MethodInput.Restarts"/>
     public int Restarts { get; init; }
+
+    /// <summary>
+    /// Whether a step on these cliques is as cheap as was promised. Constraints that span many of them may spoil that.
+    /// </summary>
+    public bool Repays(ChordalPlan plan) =>
+        Plan.Flops + Plan.Costs.Assembly < plan.WholeFlops / 2 && MemoryBudget.HasRoomFor(Plan.Bytes);
 
     /// <summary>One of the given features of this problem, as the words after "because".</summary>
     public string Describe(Features features) =>
@@ -222,7 +234,7 @@ internal sealed class PreparedProblem
             if (prepared.IsAuxiliary)
                 return;
             var scale = (prepared._original.Maximize ? -1 : 1) / prepared.Presolver.ObjectiveScale;
-            var dualized = prepared.Presolver.IsDualized;
+            var dualized = prepared.Presolver.IsDualized != _context.IsDual;
             _context.Options.Progress?.Invoke(new SolveProgress
             {
                 Method = _context.Method,

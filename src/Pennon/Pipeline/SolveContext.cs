@@ -25,6 +25,17 @@ internal sealed class SolveContext(
         ? SolveMethod.InteriorPoint
         : options.Method;
 
+    /// <summary>Whether a block may be split into its cliques, which bring equalities and a sparse factor.</summary>
+    public bool MayDecompose
+    {
+        get => field && Ranks is null && options.NewtonSolver != NewtonSolver.MatrixFree;
+        set;
+    } = options.Method is SolveMethod.Auto or SolveMethod.InteriorPoint or SolveMethod.HomogeneousSelfDual
+        or SolveMethod.PenaltyBarrier;
+
+    /// <summary>The problem at hand is the dual of the user's, so progress has its sides exchanged.</summary>
+    public bool IsDual { get; set; }
+
     public int Iterations { get; set; }
 
     public int NewtonSteps { get; set; }

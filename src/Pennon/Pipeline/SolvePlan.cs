@@ -53,11 +53,13 @@ public sealed class SolvePlan
         var context = new SolveContext(options, workers, new AnalysisCache(), CancellationToken.None);
         if (new Incumbent(problem, context).HasCrossedBounds())
             throw new ArgumentException(obstacle);
+        var partial = problem.Listing is null ? null : new PartialSolve(problem, context);
+        problem = partial?.Reduced ?? problem;
         var prepared = new PreparedProblem(problem, StartingPoint.Of(problem, null), context);
         var (methods, reason) = MethodChoice.Automatic(prepared);
         return new SolvePlan(new ProblemStructure(prepared.Presolver.Reduced))
         {
-            Findings = [.. prepared.Presolver.Findings],
+            Findings = [.. prepared.Presolver.Findings.Prepend(partial?.Summary).OfType<string>().Distinct()],
             IsConvex = prepared.IsConvex,
             SparseMatrixCount = prepared.Form.Cone.Blocks.Count(block => block.Pattern is not null),
             NewtonUnknowns = prepared.Plan.Unknowns,

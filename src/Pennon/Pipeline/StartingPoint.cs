@@ -74,7 +74,7 @@ internal sealed record StartingPoint(double[] X, PointData? Warm, bool IsGiven)
         return limits;
     }
 
-    private static void Validate(ProblemData problem, PointData point)
+    public static void Validate(ProblemData problem, PointData point)
     {
         Require(point.X, problem.VariableCount, "variables");
         if (!point.HasMultipliers)

@@ -13,6 +13,9 @@ internal sealed class Strategy(Incumbent incumbent, StartingPoint start, SolveCo
     // Each escape from a stationary point that is no minimum costs a solve.
     private const int MostEscapes = 20;
 
+    // A step of more flops than this takes many seconds, and its matrices gigabytes.
+    private const double MostWholeFlops = 3e11;
+
     private bool IsDone => incumbent.IsSettled || context.IsOutOfSteps;
 
     public void Run()
@@ -44,11 +47,22 @@ internal sealed class Strategy(Incumbent incumbent, StartingPoint start, SolveCo
             certificates.SettleFeasibility();
         for (var k = 1; k < methods.Length && !IsDone; k++)
             Attempt(prepared, methods[k]);
+        prepared = TryWholeBlocks(prepared, frame);
         if (incumbent.IsLocal)
             new Restarts(incumbent, start, context).Run();
         if (incumbent.HasRay || !incumbent.HasLocalConstraints)
             certificates.Complete();
         return prepared;
+    }
+
+    // Cliques that overlap make the multipliers ambiguous, which can cost the last digits.
+    private PreparedProblem TryWholeBlocks(PreparedProblem split, Reframing? frame)
+    {
+        if (IsDone || split.Presolver.Chordal is not { WholeFlops: < MostWholeFlops })
+            return split;
+        context.Log("Starting again with whole blocks in place of their cliques");
+        context.MayDecompose = false;
+        return Solve(frame);
     }
 
     // The claim is in doubt until the test is over, so that a limit cannot leave a saddle called optimal.

@@ -14,7 +14,8 @@ internal sealed class ConicVariables
         (IsHeld, Scale, Origin) = (new bool[n], new double[n], new double[n]);
         (Blocks, Cones) = (new bool[problem.Blocks.Length], new bool[problem.Cones.Length]);
         var largestFirst = LinearAlgebra.CountingSort.Identity(Blocks.Length);
-        Array.Sort(Array.ConvertAll(problem.Blocks, block => -block.Order), largestFirst);
+        Array.Sort(
+            Array.ConvertAll(problem.Blocks, block => block.IsPartial ? int.MinValue : -block.Order), largestFirst);
         foreach (var k in largestFirst)
             Blocks[k] = TryHold(problem.Blocks[k]);
         for (int k = 0, start = 0; k < Cones.Length; start += problem.Cones[k++].Size)
@@ -42,6 +43,13 @@ internal sealed class ConicVariables
 
     private bool TryHold(MatrixBlock block)
     {
+        if (block.IsPartial)
+        {
+            foreach (var j in block.Variables)
+                (IsHeld[j], Scale[j]) = (true, 1);
+            return true;
+        }
+
         var size = (long)block.Order * (block.Order + 1) / 2;
         if (block.TermCount != size || block.Entries.Length != size)
             return false;

@@ -11,7 +11,8 @@ namespace Pennon.Presolve;
 /// The dual's variables u are the multipliers of all constraints but those of <see cref="ConicVariables"/>. With M the
 /// transpose of those constraints, variable j has the reduced cost r_j = c_j - (M u)_j. The dual asks that r_j /
 /// scale_j lie in the dual of the cone that holds the variable (a row, for a bound or a free variable), and its
-/// multiplier there is scale_j (x_j - origin_j). Cones and blocks keep their places.
+/// multiplier there is scale_j (x_j - origin_j). Cones and blocks keep their places. A partial block's dual is a
+/// sparse one, and a sparse block's may be partial.
 /// </remarks>
 internal sealed class Dualization : IReduction
 {
@@ -19,20 +20,28 @@ internal sealed class Dualization : IReduction
     private readonly ConicVariables _held;
     private readonly int[] _unheld;
 
+    // For a block that holds no variables, the entries of its multiplier that become variables; null for all.
+    private readonly SparseMatrix?[] _patterns;
+
     // The dual's first variables: one for each side of a row, or of a bound (as ~j) that does not hold its variable.
     private readonly List<int> _sides = [];
     private readonly List<double> _lower = [];
     private readonly List<double> _upper = [];
     private readonly List<double> _cost = [];
 
-    public Dualization(ProblemData primal)
-        : this(primal, new ConicVariables(primal))
+    /// <param name="primal">A linear problem.</param>
+    /// <param name="partial">The sparse blocks whose multipliers become partial blocks.</param>
+    public Dualization(ProblemData primal, bool[]? partial = null)
+        : this(primal, new ConicVariables(primal), partial)
     {
     }
 
-    private Dualization(ProblemData primal, ConicVariables held)
+    private Dualization(ProblemData primal, ConicVariables held, bool[]? partial = null)
     {
         (_primal, _held, _unheld) = (primal, held, Selection.Kept(held.IsHeld));
+        _patterns = new SparseMatrix?[primal.Blocks.Length];
+        for (var k = 0; k < partial?.Length; k++)
+            _patterns[k] = partial[k] ? primal.Blocks[k].Pattern() : null;
         var transpose = Transpose();
         var cost = _cost.ToArray();
         transpose.AddTransposeProduct(1, held.Origin, cost);
@@ -127,16 +136,24 @@ internal sealed class Dualization : IReduction
             }
         }
 
+        var completions = new PointMatrix?[_primal.Blocks.Length];
         for (var k = 0; k < _primal.Blocks.Length; k++)
         {
-            result.Blocks[k] = Reduced.Blocks[k].ValueAt(point.X, constants);
-            var (block, whole) = (_primal.Blocks[k], _held.Blocks[k] ? point.Blocks[k].ToWhole() : default);
-            for (var t = 0; t < block.TermCount && _held.Blocks[k]; t++)
-                result.X[block.Variables[t]] +=
-                    whole[block.Entries[t].Row, block.Entries[t].Column] / block.Entries[t].Value;
+            result.Blocks[k] = Reduced.Blocks[k].IsPartial
+                ? point.Completions[k]!
+                : Reduced.Blocks[k].ValueAt(point.X, constants);
+            if (!_held.Blocks[k])
+                continue;
+            var block = _primal.Blocks[k];
+            var matrix = block.IsPartial ? completions[k] = point.Blocks[k] : point.Blocks[k].ToWhole();
+            for (var t = 0; t < block.TermCount; t++)
+            {
+                var (row, column, value) = block.Entries[t];
+                result.X[block.Variables[t]] += PointMatrix.Complete(ref matrix, row, column) / value;
+            }
         }
 
-        return result;
+        return WithCompletions(result, completions);
     }
 
     public PointData Apply(PointData start)
@@ -165,19 +182,23 @@ internal sealed class Dualization : IReduction
                 result.X[next++] = start.Cones[first + i];
         }
 
+        var completions = new PointMatrix?[_primal.Blocks.Length];
         for (var k = 0; k < _primal.Blocks.Length; k++)
         {
-            result.Blocks[k] = _primal.Blocks[k].ValueAt(start.X);
-            var whole = _held.Blocks[k] ? default : start.Blocks[k].ToWhole();
-            for (var j = 0; j < _primal.Blocks[k].Order && !_held.Blocks[k]; j++)
-            {
-                for (var i = j; i < _primal.Blocks[k].Order; i++)
-                    result.X[next++] = whole[i, j];
-            }
+            var (block, dual) = (_primal.Blocks[k], Reduced.Blocks[k]);
+            result.Blocks[k] = block.IsPartial ? start.Completions[k]! : block.ValueAt(start.X);
+            if (_held.Blocks[k])
+                continue;
+            var matrix = dual.IsPartial ? completions[k] = start.Blocks[k] : start.Blocks[k].ToWhole();
+            foreach (var (row, column, _) in dual.Entries)
+                result.X[next++] = PointMatrix.Complete(ref matrix, row, column);
         }
 
-        return result;
+        return WithCompletions(result, completions);
     }
+
+    private static PointData WithCompletions(PointData point, PointMatrix?[] completions) =>
+        Array.Exists(completions, matrix => matrix is not null) ? point with { Completions = completions } : point;
 
     private double RowSign(int variable) => _held.Scale[variable] < 0 ? -1 : 1;
 
@@ -203,7 +224,7 @@ internal sealed class Dualization : IReduction
         for (var k = 0; k < _primal.Blocks.Length; k++)
         {
             if (!_held.Blocks[k])
-                AddMatrixVariables(entries, _primal.Blocks[k]);
+                AddMatrixVariables(entries, _primal.Blocks[k], _patterns[k]);
         }
 
         return entries.Build(_primal.VariableCount, _cost.Count);
@@ -240,15 +261,15 @@ internal sealed class Dualization : IReduction
         }
     }
 
-    // One variable for each entry of the multiplier's lower triangle, column by column.
-    private void AddMatrixVariables(SparseBuilder entries, MatrixBlock block)
+    // One variable for each entry of the pattern, or else of the multiplier's lower triangle, column by column.
+    private void AddMatrixVariables(SparseBuilder entries, MatrixBlock block, SparseMatrix? pattern)
     {
         var (first, n) = (_cost.Count, block.Order);
-        int ColumnOf(MatrixEntry entry) =>
-            first + (entry.Column * n) - (entry.Column * (entry.Column + 1) / 2) + entry.Row;
+        int ColumnOf(MatrixEntry entry) => first + (pattern?.PositionOf(entry.Row, entry.Column)
+            ?? ((entry.Column * n) - (entry.Column * (entry.Column + 1) / 2) + entry.Row));
         static double Weight(MatrixEntry entry) => entry.Row == entry.Column ? entry.Value : 2 * entry.Value;
 
-        for (var count = n * (n + 1) / 2; count > 0; count--)
+        for (var count = pattern?.Count ?? (n * (n + 1) / 2); count > 0; count--)
             AddVariable(0);
         foreach (var entry in block.Constant)
             _cost[ColumnOf(entry)] = Weight(entry);
@@ -285,22 +306,30 @@ internal sealed class Dualization : IReduction
     {
         var block = _primal.Blocks[k];
         var builder = new MatrixBlockBuilder(block.Order);
-        for (var j = 0; j < block.Order && !_held.Blocks[k]; j++)
+        for (var line = 0; line < block.Order && !_held.Blocks[k]; line++)
         {
-            for (var i = j; i < block.Order; i++)
-                builder.Add(next++, i, j, 1);
+            foreach (var j in _patterns[k] is { } pattern ? pattern.ColumnsOf(line) : [])
+                builder.Add(next++, line, j, 1);
+            for (var i = line; i < block.Order && _patterns[k] is null; i++)
+                builder.Add(next++, i, line, 1);
         }
 
         for (var t = 0; t < block.TermCount && _held.Blocks[k]; t++)
         {
             var (j, (row, column, value)) = (block.Variables[t], block.Entries[t]);
             var share = (row == column ? 1 : 0.5) / value;
-            if (_primal.Cost[j] != 0)
+
+            // Every entry that a partial block stores must lie on its dual's pattern.
+            if (_primal.Cost[j] != 0 || (block.IsPartial && row != column && transpose.ColumnsOf(j).IsEmpty))
                 builder.Add(MatrixBlockBuilder.ConstantTerm, row, column, share * _primal.Cost[j]);
             for (var p = transpose.RowStart[j]; p < transpose.RowStart[j + 1]; p++)
                 builder.Add(transpose.Columns[p], row, column, -share * transpose.Values[p]);
         }
 
-        return builder.Build(keepZeros: true) with { LogDetWeight = block.LogDetWeight };
+        return builder.Build(keepZeros: true) with
+        {
+            LogDetWeight = block.LogDetWeight,
+            IsPartial = _patterns[k] is not null,
+        };
     }
 }

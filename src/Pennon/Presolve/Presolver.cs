@@ -19,14 +19,17 @@ internal sealed class Presolver
     /// <param name="tolerance">The error that the answer may have.</param>
     /// <param name="workers">The threads to use.</param>
     /// <param name="frame">Other units to begin with.</param>
-    public Presolver(ProblemData problem, double[] start, double tolerance, Workers workers, Reframing? frame = null)
+    /// <param name="cache">If given, blocks are split into their cliques where that pays, by its orderings.</param>
+    public Presolver(
+        ProblemData problem, double[] start, double tolerance, Workers workers, Reframing? frame = null,
+        AnalysisCache? cache = null)
     {
         Reduced = problem;
         Try(frame);
         if (problem.Smooth is not null)
             ReduceNonlinear(frame?.Apply(start) ?? start);
         else if (!Array.Exists(problem.Blocks, block => block.Schur is not null))
-            ReduceConic(tolerance, workers);
+            ReduceConic(tolerance, workers, cache);
 
         // A large constant would round away the differences of objectives that the methods go by.
         (ObjectiveOffset, Reduced) = (Reduced.Constant, Reduced with { Constant = 0 });
@@ -41,6 +44,9 @@ internal sealed class Presolver
     public double ObjectiveOffset { get; }
 
     public bool IsDualized => ObjectiveScale < 0;
+
+    /// <summary>The cliques into which blocks were split, if any were.</summary>
+    public ChordalPlan? Chordal { get; private set; }
 
     public IReadOnlyList<IReduction> Steps => _steps;
 
@@ -76,12 +82,20 @@ internal sealed class Presolver
         Try(new Rescaling(Reduced, GradientScaling.Choose(Reduced, start)));
     }
 
-    private void ReduceConic(double tolerance, Workers workers)
+    private void ReduceConic(double tolerance, Workers workers, AnalysisCache? cache)
     {
         Try(Dualization.Find(Reduced));
         for (var round = 0; round < Rounds && Try(FacialReduction.Find(Reduced, tolerance, workers)); round++)
             workers.ThrowIfStopped();
         Try(IndependentBlocks.Find(Reduced));
+
+        // A sparse inequality's multiplier is a matrix variable of the dual, and only its entries on the pattern count.
+        if (cache is not null && (Chordal = ChordalPlan.Find(Reduced, cache, workers)) is not null)
+        {
+            Try(new Dualization(Reduced, Array.ConvertAll(Chordal.Cliques, cliques => cliques is not null)));
+            Try(new CliqueDecomposition(Reduced, Chordal.Cliques));
+        }
+
         for (var round = 0; round < Rounds; round++)
         {
             workers.ThrowIfStopped();

@@ -75,13 +75,18 @@ internal static class Selection
 
         foreach (var block in problem.Blocks)
         {
+            // A dense block numbers all its entries, which is quicker than finding its pattern.
+            var pattern = (long)block.Order * block.Order > 4L * block.Entries.Length ? block.Pattern() : null;
             for (var t = 0; t < block.TermCount; t++)
             {
                 foreach (var (row, column, value) in block.Term(t))
-                    builder.Add(block.Variables[t], next + row + (column * block.Order), value);
+                {
+                    var place = pattern?.PositionOf(row, column) ?? (row + (column * block.Order));
+                    builder.Add(block.Variables[t], next + place, value);
+                }
             }
 
-            next += block.Order * block.Order;
+            next += pattern?.Count ?? (block.Order * block.Order);
         }
 
         return builder.Build(problem.ColumnCount, next);

@@ -20,6 +20,13 @@ internal sealed record MatrixBlock(
     /// </summary>
     public Func<DenseMatrix, DenseMatrix, DenseMatrix>? Schur { get; init; }
 
+    /// <summary>
+    /// The block is a matrix variable, of which only some entries are stored as variables: the diagonal and those that
+    /// the problem's data name, each a term with a single 1. The constraint is that the other entries can be chosen to
+    /// make it positive semidefinite. No method or check takes such a block; its cliques or the dual stand in.
+    /// </summary>
+    public bool IsPartial { get; init; }
+
     public int TermCount => Variables.Length;
 
     /// <summary>The entries of F_t, the matrix of column <c>Variables[term]</c>. Variables ascend.</summary>
@@ -82,6 +89,40 @@ internal sealed record MatrixBlock(
 
     /// <summary>Whether the block holds none of the nonlinear functions, which follow so many variables.</summary>
     public bool IsAffine(int variableCount) => TermCount == 0 || Variables[^1] < variableCount;
+
+    /// <summary>The entries of the lower triangle that can differ from zero, and all of the diagonal.</summary>
+    public SparseMatrix Pattern()
+    {
+        var builder = new SparseBuilder(Order + Constant.Length + Entries.Length);
+        for (var i = 0; i < Order; i++)
+            builder.Add(i, i, 0);
+        foreach (var entry in Constant)
+            builder.Add(entry.Row, entry.Column, 0);
+        foreach (var entry in Entries)
+            builder.Add(entry.Row, entry.Column, 0);
+        return builder.Build(Order, Order);
+    }
+
+    /// <summary>The block with a new, distinct variable for each term. It takes over the array.</summary>
+    public MatrixBlock WithVariables(int[] variables)
+    {
+        var ascending = true;
+        for (var t = 1; t < variables.Length; t++)
+            ascending &= variables[t] > variables[t - 1];
+        if (ascending)
+            return this with { Variables = variables };
+
+        var order = CountingSort.Identity(variables.Length);
+        Array.Sort(variables, order);
+        var (start, entries) = (new int[order.Length + 1], new MatrixEntry[Entries.Length]);
+        for (var t = 0; t < order.Length; t++)
+        {
+            Term(order[t]).CopyTo(entries.AsSpan(start[t]));
+            start[t + 1] = start[t] + Term(order[t]).Length;
+        }
+
+        return this with { Variables = variables, TermStart = start, Entries = entries };
+    }
 
     /// <summary>The block behind so many new variables, of which one adds a multiple of the identity.</summary>
     /// <param name="shift">The number of new variables.</param>

@@ -8,6 +8,9 @@ namespace Pennon.Problems;
 /// </summary>
 internal sealed record PointData(double[] X, double[] Bounds, double[] Rows, double[] Cones, PointMatrix[] Blocks)
 {
+    /// <summary>For a problem with partial blocks, the matrix variable of each; null for its other blocks.</summary>
+    public PointMatrix?[] Completions { get; init; } = [];
+
     public bool HasMultipliers => Bounds.Length + Rows.Length + Cones.Length + Blocks.Length > 0;
 
     /// <summary>The part that belongs to a problem whose variables, rows and cones come first here.</summary>

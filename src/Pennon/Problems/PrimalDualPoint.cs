@@ -17,24 +17,32 @@ public sealed class PrimalDualPoint
     {
     }
 
-    internal PrimalDualPoint(PointData data) => Data = data;
+    internal PrimalDualPoint(PointData data, VariableListing? listing = null) =>
+        (Stored, Listed) = (data, listing is null ? null : new ListedPoint(data, listing));
 
     /// <summary>The variables.</summary>
-    public IReadOnlyList<double> X => Data.X;
+    public IReadOnlyList<double> X => Listed?.X ?? Stored.X;
 
     /// <summary>One multiplier for each variable's bounds.</summary>
-    public IReadOnlyList<double> BoundMultipliers => Data.Bounds;
+    public IReadOnlyList<double> BoundMultipliers => Listed?.Bounds ?? Stored.Bounds;
 
     /// <summary>One multiplier for each scalar constraint.</summary>
-    public IReadOnlyList<double> RowMultipliers => Data.Rows;
+    public IReadOnlyList<double> RowMultipliers => Stored.Rows;
 
     /// <summary>The multipliers of the second-order cones, one cone after another.</summary>
-    public IReadOnlyList<double> ConeMultipliers => Data.Cones;
+    public IReadOnlyList<double> ConeMultipliers => Stored.Cones;
 
     /// <summary>The number of matrix constraints.</summary>
-    public int MatrixCount => Data.Blocks.Length;
+    public int MatrixCount => Stored.Blocks.Length;
 
-    internal PointData Data { get; }
+    /// <summary>The point of <c>Problem.Stored</c>.</summary>
+    internal PointData Stored { get; }
+
+    /// <summary>For a problem with partial blocks, the entries that are not stored.</summary>
+    internal ListedPoint? Listed { get; }
+
+    /// <summary>The point of <c>Problem.Data</c>, worked out on request.</summary>
+    internal PointData Data => field ??= Listed?.Expand() ?? Stored;
 
     /// <summary>A copy of the multiplier of a matrix constraint.</summary>
     /// <param name="index">The constraint's position among the matrix constraints.</param>
@@ -42,7 +50,7 @@ public sealed class PrimalDualPoint
     {
         ArgumentOutOfRangeException.ThrowIfNegative(index);
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(index, MatrixCount);
-        var block = Data.Blocks[index].ToWhole();
+        var block = Stored.Blocks[index].ToWhole();
         return Matrix<double>.Build.Dense(block.Rows, block.Rows, (i, j) => block[i, j]);
     }
 }

@@ -64,6 +64,9 @@ internal sealed record ProblemData
 
     public MatrixBlock[] Blocks { get; init; } = [];
 
+    /// <summary>If a block <see cref="MatrixBlock.IsPartial"/>, the variables that the user sees.</summary>
+    public VariableListing? Listing { get; init; }
+
     /// <summary>The starting x that came with the problem, if any.</summary>
     public double[]? Start { get; init; }
 

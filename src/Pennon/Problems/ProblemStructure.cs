@@ -11,10 +11,10 @@ public sealed class ProblemStructure
     internal ProblemStructure(ProblemData problem) => _problem = problem;
 
     /// <summary>The number of scalar variables.</summary>
-    public int VariableCount => _problem.VariableCount;
+    public int VariableCount => _problem.Listing?.Count ?? _problem.VariableCount;
 
     /// <summary>How many variables have a finite bound.</summary>
-    public int BoundedVariableCount => Enumerable.Range(0, VariableCount)
+    public int BoundedVariableCount => Enumerable.Range(0, _problem.VariableCount)
         .Count(j => double.IsFinite(_problem.Lower[j]) || double.IsFinite(_problem.Upper[j]));
 
     /// <summary>The nonlinear functions, on which the objective and the constraints depend affinely.</summary>
@@ -25,7 +25,8 @@ public sealed class ProblemStructure
 
     /// <summary>The coefficients of all constraints; of a symmetric matrix, one triangle's.</summary>
     public long CoefficientCount =>
-        _problem.Rows.Count + (long)_problem.ConeRows.Count + _problem.Blocks.Sum(block => (long)block.Entries.Length);
+        _problem.Rows.Count + (long)_problem.ConeRows.Count + _problem.Blocks.Sum(block => (long)block.Entries.Length)
+        + (VariableCount - _problem.VariableCount);
 
     /// <summary>The size of each constraint of one kind, in the problem's order.</summary>
     public int[] SizesOf(ConstraintKind kind) => kind switch
@@ -47,8 +48,11 @@ public sealed class ProblemStructure
     }
 
     /// <summary>The linear cost of each variable, in the problem's own sense.</summary>
-    public double[] Costs() =>
-        [.. _problem.Cost.Take(VariableCount).Select(cost => _problem.Maximize ? -cost : cost)];
+    public double[] Costs()
+    {
+        double[] costs = [.. _problem.Cost.Take(_problem.VariableCount).Select(c => _problem.Maximize ? -c : c)];
+        return _problem.Listing?.Spread(costs) ?? costs;
+    }
 
     /// <summary>
     /// The magnitudes of the constraints' constants, to judge their scale by: the finite bounds of the rows, the
@@ -69,14 +73,18 @@ public sealed class ProblemStructure
     /// </summary>
     public IEnumerable<(int Row, int Column)> ConstraintPattern()
     {
-        var lastRow = new int[VariableCount];
+        var lastRow = new int[_problem.VariableCount];
+        var firstBlock = _problem.Rows.RowCount + _problem.ConeOffset.Length;
         Array.Fill(lastRow, -1);
         foreach (var (row, columns) in ColumnsOfConstraints().Index())
         {
-            foreach (var variable in columns.SelectMany(VariablesOf))
+            var matrix = Listed(row - firstBlock);
+            for (var k = 0; k < matrix?.Size; k++)
+                yield return (row, matrix.First + k);
+            foreach (var variable in matrix is null ? columns.SelectMany(VariablesOf) : [])
             {
                 if (lastRow[variable] != row)
-                    yield return (row, variable);
+                    yield return (row, PositionOf(variable));
                 lastRow[variable] = row;
             }
         }
@@ -94,6 +102,8 @@ public sealed class ProblemStructure
     {
         ArgumentOutOfRangeException.ThrowIfNegative(index);
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(index, _problem.Blocks.Length);
+        if (Listed(index) is { } matrix)
+            return Enumerable.Range(matrix.First, matrix.Size).Select(matrix.EntryAt);
         var block = _problem.Blocks[index];
         return block.Constant.Concat(block.Entries).Select(entry => (entry.Row, entry.Column)).Distinct();
     }
@@ -101,16 +111,21 @@ public sealed class ProblemStructure
     private static IEnumerable<int[]> RowsOf(SparseMatrix matrix) =>
         Enumerable.Range(0, matrix.RowCount).Select(i => matrix.ColumnsOf(i).ToArray());
 
-    private static IEnumerable<(int Row, int Column)> PatternOf(SparseMatrix? matrix) =>
-        matrix is null ? [] : RowsOf(matrix).SelectMany((columns, i) => columns.Select(j => (i, j)));
+    private IEnumerable<(int Row, int Column)> PatternOf(SparseMatrix? matrix) => matrix is null ? [] : RowsOf(matrix)
+        .SelectMany((columns, i) => columns.Select(j => (Row: PositionOf(i), Column: PositionOf(j))))
+        .Select(at => at.Row >= at.Column ? at : (at.Column, at.Row));
+
+    private int PositionOf(int variable) => _problem.Listing?.Positions[variable] ?? variable;
+
+    private ListedMatrix? Listed(int block) => Array.Find(_problem.Listing?.Matrices ?? [], m => m.Block == block);
 
     private IEnumerable<int[]> ColumnsOfConstraints() =>
         RowsOf(_problem.Rows).Concat(RowsOf(_problem.ConeRows)).Concat(_problem.Blocks.Select(b => b.Variables));
 
     // A column past the variables is a nonlinear function, and stands for its arguments.
-    private int[] VariablesOf(int column) => column < VariableCount
+    private int[] VariablesOf(int column) => column < _problem.VariableCount
         ? [column]
-        : _problem.Smooth!.JacobianPattern.ColumnsOf(column - VariableCount).ToArray();
+        : _problem.Smooth!.JacobianPattern.ColumnsOf(column - _problem.VariableCount).ToArray();
 
     // These three are plain loops, since a log's first line asks for them, and generics would be compiled at start-up.
     private int[] RowSizes(bool equalities)

@@ -37,14 +37,16 @@ internal sealed class CbfModel(string path)
     public ProblemData Build(MatrixVariables matrices)
     {
         var count = (long)Cost.Count + Coefficients.Count + Offsets.Count + BlockEntries.Count;
-        matrices.RequireRoom(path, VariablesLine, count);
+        matrices.RequireData(VariablesLine, count);
         Limits.RequireData(path, RowsLine, Rows.Size, "constraints", count);
+        StoreVariables(matrices);
 
         var sign = Maximize ? -1.0 : 1.0;
         var problem = new ProblemData(Cost.ToVector(matrices.VariableCount, sign))
         {
             Maximize = Maximize,
             Constant = sign * Constant,
+            Listing = matrices.Listing,
         };
         foreach (var run in Variables.Runs)
         {
@@ -64,6 +66,15 @@ internal sealed class CbfModel(string path)
         foreach (var run in list.Runs)
             (cones, rows) = run.Vector is not null ? (cones + 1, rows + run.Size) : (cones, rows);
         return (cones, rows);
+    }
+
+    private void StoreVariables(MatrixVariables matrices)
+    {
+        matrices.Store(matrices.MayBePartial ? [.. Cost.Indices(0), .. Coefficients.Indices(1)] : null);
+        foreach (ref var variable in Cost.Indices(0))
+            variable = matrices.VariableAt(variable);
+        foreach (ref var variable in Coefficients.Indices(1))
+            variable = matrices.VariableAt(variable);
     }
 
     private ProblemData WithRows(ProblemData problem, SparseMatrix all, double[] offsets)

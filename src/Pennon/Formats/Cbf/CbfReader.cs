@@ -179,7 +179,7 @@ internal sealed class CbfReader(TextInput input)
         var matrix = ReadIndex("a matrix variable's index", _model.MatrixOrders.Length, "PSDVAR");
         var (row, column) = ReadPlace(_model.MatrixOrders[matrix]);
         weight = row == column ? 1 : 2;
-        return Matrices.VariableAt(matrix, row, column);
+        return Matrices.PositionOf(matrix, row, column);
     }
 
     private void ReadBlockEntry(bool isConstant)

@@ -33,7 +33,8 @@ internal sealed class SeDuMiComplexForm(SeDuMiData data)
         foreach (var k in _cones.HermitianMatrices())
             orders[k] = 2 * orders[k] <= Limits.MatrixOrder ? 2 * orders[k] : throw TooLarge();
         var matrices = new MatrixVariables(data.Path, 0, _cones.ScalarCount + _complexScalars.Length, orders);
-        matrices.RequireRoom(data.Path, 0, 2 * data.CoefficientCount);
+        matrices.RequireData(0, 2 * data.CoefficientCount);
+        matrices.Store(null);
         Limits.RequireMemory(data.Path, (double)BytesPerVariable * _cones.Count);
         var x = MapVariables(matrices);
 
@@ -75,12 +76,12 @@ internal sealed class SeDuMiComplexForm(SeDuMiData data)
             for (var entry = 0; entry < order * order; entry++, next++)
             {
                 var (j, i) = Math.DivRem(entry, order);
-                real.Add(next, matrices.VariableAt(k, i, j), 0.5);
-                real.Add(next, matrices.VariableAt(k, shift + i, shift + j), 0.5);
+                real.Add(next, matrices.PositionOf(k, i, j), 0.5);
+                real.Add(next, matrices.PositionOf(k, shift + i, shift + j), 0.5);
                 if (shift == 0 || i == j)
                     continue;
-                imaginary.Add(next, matrices.VariableAt(k, shift + i, j), 0.5);
-                imaginary.Add(next, matrices.VariableAt(k, i, shift + j), -0.5);
+                imaginary.Add(next, matrices.PositionOf(k, shift + i, j), 0.5);
+                imaginary.Add(next, matrices.PositionOf(k, i, shift + j), -0.5);
             }
         }
 

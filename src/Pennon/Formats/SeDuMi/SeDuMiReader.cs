@@ -43,38 +43,61 @@ internal static class SeDuMiReader
         data.RequireReal();
         var cones = data.Cones;
         var matrices = new MatrixVariables(data.Path, 0, cones.ScalarCount, cones.Orders);
-        matrices.RequireRoom(data.Path, 0, data.CoefficientCount);
-        var variables = MapVariables(cones, matrices);
+        matrices.RequireData(0, data.CoefficientCount);
+        var positionOf = PositionsOf(cones, matrices);
+        List<int>? used = matrices.MayBePartial ? [] : null;
+        if (used is not null)
+        {
+            data.ForEachEntry(data.Cost, (j, _) => used.Add(positionOf(j)));
+            data.ForEachCoefficient(imaginary: false, (_, j, _) => used.Add(positionOf(j)));
+        }
+
+        matrices.Store(used);
 
         // Both triangles of a matrix map to one variable, so their coefficients add up.
         var (cost, sides, rows) = (new double[matrices.VariableCount], new double[data.RowCount], new SparseBuilder());
-        data.ForEachEntry(data.Cost, (j, value) => cost[variables[j]] += value);
+        data.ForEachEntry(data.Cost, (j, value) => cost[matrices.VariableAt(positionOf(j))] += value);
         data.ForEachEntry(data.Sides, (i, value) => sides[i] = value);
-        data.ForEachCoefficient(imaginary: false, (i, j, value) => rows.Add(i, variables[j], value));
+        data.ForEachCoefficient(
+            imaginary: false, (i, j, value) => rows.Add(i, matrices.VariableAt(positionOf(j)), value));
 
         var inCones = new int[cones.ScalarCount - cones.Free - cones.Nonnegative];
-        Array.Copy(variables, cones.Free + cones.Nonnegative, inCones, 0, inCones.Length);
-        return Assemble(cost, rows.Build(sides.Length, cost.Length), sides, cones.Cones, inCones, matrices) with
+        for (var k = 0; k < inCones.Length; k++)
+            inCones[k] = cones.Free + cones.Nonnegative + k;
+        var problem = Assemble(cost, rows.Build(sides.Length, cost.Length), sides, cones.Cones, inCones, matrices);
+        return matrices.Listing is { } listing
+            ? problem with { Listing = listing with { FileVariables = MapOf(cones, matrices) } }
+            : problem with { FileVariables = cones.Count > cost.Length ? MapOf(cones, matrices)() : null };
+    }
+
+    // From the number of a variable in the file, which has both triangles of each matrix, to its position.
+    private static Func<int, int> PositionsOf(SeDuMiCones cones, MatrixVariables matrices)
+    {
+        var firsts = new int[cones.Orders.Length];
+        for (int k = 0, next = cones.ScalarCount; k < firsts.Length; next += cones.Orders[k] * cones.Orders[k++])
+            firsts[k] = next;
+        return variable =>
         {
-            FileVariables = variables.Length > cost.Length ? variables : null,
+            if (variable < cones.ScalarCount)
+                return variable;
+            var k = Array.BinarySearch(firsts, variable) is var at && at >= 0 ? at : ~at - 1;
+            var (j, i) = Math.DivRem(variable - firsts[k], cones.Orders[k]);
+            return matrices.PositionOf(k, i, j);
         };
     }
 
-    private static int[] MapVariables(SeDuMiCones cones, MatrixVariables matrices)
+    private static Func<int[]> MapOf(SeDuMiCones cones, MatrixVariables matrices) => () =>
     {
-        var variables = new int[cones.Count];
-        var next = 0;
-        for (; next < cones.ScalarCount; next++)
-            variables[next] = next;
+        var (positions, next) = (CountingSort.Identity(cones.Count), cones.ScalarCount);
         for (var k = 0; k < cones.Orders.Length; k++)
         {
             for (var j = 0; j < cones.Orders[k]; j++)
             {
                 for (var i = 0; i < cones.Orders[k]; i++)
-                    variables[next++] = matrices.VariableAt(k, i, j);
+                    positions[next++] = matrices.PositionOf(k, i, j);
             }
         }
 
-        return variables;
-    }
+        return positions;
+    };
 }

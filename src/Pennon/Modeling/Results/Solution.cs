@@ -18,7 +18,7 @@ public class Solution
     }
 
     /// <summary>How the solve ended.</summary>
-    public SolveStatus Status { get; }
+    public SolveStatus Status { get; internal init; }
 
     /// <summary>The variables and multipliers, or the certificate of an infeasible or unbounded problem.</summary>
     public PrimalDualPoint Point { get; }

@@ -20,6 +20,14 @@ internal abstract class PointMatrix
 
     public static PointMatrix Zero(int order) => new FactoredMatrix(new DenseMatrix(0, order));
 
+    /// <summary>An entry. If only the matrix's completion has it, that takes the matrix's place.</summary>
+    public static double Complete(ref PointMatrix matrix, int row, int column)
+    {
+        if (matrix is PartialMatrix && double.IsNaN(matrix[row, column]))
+            matrix = matrix.ToWhole();
+        return matrix[row, column];
+    }
+
     /// <summary>The trace inner product with a sparse symmetric matrix.</summary>
     public virtual double Inner(ReadOnlySpan<MatrixEntry> entries)
     {
