@@ -253,9 +253,10 @@ internal sealed class PrimalDualMethod
         var primal = fraction * _point.SlackFactor.StepToBoundary(step.Slack, limit);
         var dual = fraction * _point.MultiplierFactor.StepToBoundary(step.Multiplier, limit);
 
-        // With Q, unequal steps bring back some dual residual. That measures no worse than shortening one of them,
-        // but the embedding needs its residuals to fall together.
-        return _form.Quadratic is null || _embedding is null
+        // With Q, unequal steps bring back some dual residual. With scalars that measures no worse than shortening one
+        // of them. But the embedding needs its residuals to fall together, and in a curved cone the step shrinks only
+        // as the root of the gap, so the residual would outlast the gap.
+        return _form.Quadratic is null || (_embedding is null && !_cone.HasCurved)
             ? (primal, dual)
             : (Math.Min(primal, dual), Math.Min(primal, dual));
     }
