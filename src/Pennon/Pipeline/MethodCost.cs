@@ -22,7 +22,7 @@ internal sealed record MethodCost(double Work, string Reason = "")
         !prepared.IsConvexConic ? new(Half, prepared.Describe(Features.Nonlinear))
             : IsNeverFormed(prepared)
                 ? new(Half, "the Newton matrix will not be formed, and a bounded penalty suits conjugate gradients")
-            : new(2);
+            : new(prepared.Plan.IsSpectral ? double.PositiveInfinity : 2);
 
     public static MethodCost OfHomogeneous(PreparedProblem prepared) =>
         new(IsNeverFormed(prepared) ? double.PositiveInfinity : 3);
@@ -34,7 +34,7 @@ internal sealed record MethodCost(double Work, string Reason = "")
         foreach (var block in cone.Blocks)
             large += block.Order >= LargeOrder ? Math.Pow(block.Order, 3) : 0;
         var suits = prepared.Form.Quadratic is null && cone.EqualityCount == 0
-            && !prepared.IsMatrixFree && !prepared.HasWarmStart;
+            && !prepared.IsMatrixFree && !plan.IsSpectral && !prepared.HasWarmStart;
         return suits && large > 0 && large * FlopsPerCube >= plan.Flops + plan.Costs.Assembly
             && large >= plan.Costs.Factors / 2
             ? new(Half, "large matrix blocks dominate the cost, and it need not form their multipliers")

@@ -30,7 +30,7 @@ internal sealed class PreparedProblem
             IsConvex = Convexity.IsProven(Presolver.Reduced, context.Workers);
             Form = new StandardForm(Presolver.Reduced, context.Cache, context.Workers);
             Linear = new Linearization(Form);
-            Plan = new NewtonPlan(Linear.Map, Linear.Hessian, IsConvex, context.Cache);
+            Plan = new NewtonPlan(Linear.Map, Linear.Hessian, IsConvex, context.Cache, CanScale);
             if (Presolver.Chordal is not { } chordal || Repays(chordal))
                 break;
         }
@@ -83,6 +83,14 @@ internal sealed class PreparedProblem
     public bool Repays(ChordalPlan plan) =>
         Plan.Flops + Plan.Costs.Assembly < plan.WholeFlops / 2 && MemoryBudget.HasRoomFor(Plan.Bytes);
 
+    // Only the primal-dual methods have Nesterov and Todd's direction.
+    private bool CanScale => IsConvexConic && _context.Ranks is null && _context.Options is
+    {
+        Method: SolveMethod.Auto or SolveMethod.InteriorPoint or SolveMethod.HomogeneousSelfDual,
+        Direction: SearchDirection.Automatic or SearchDirection.Nt,
+        NewtonSolver: not NewtonSolver.MatrixFree,
+    };
+
     /// <summary>One of the given features of this problem, as the words after "because".</summary>
     public string Describe(Features features) =>
         (features & Features.Nonlinear) == 0
@@ -97,13 +105,14 @@ internal sealed class PreparedProblem
         _context.Method = method;
         MemoryBudget.Require(MemoryBudget.Needed(this, method));
         var solver = CreateSolverOnce();
+        var options = Plan.IsSpectral ? _context.Options with { Direction = SearchDirection.Nt } : _context.Options;
         var host = new MethodHost(this, checker);
         var monitor = new ConvergenceMonitor(Form, host);
         try
         {
             MethodTable.Of(method).Run(
                 WithStart(
-                    new MethodInput(Form, Linear, solver, monitor, _context.Options)
+                    new MethodInput(Form, Linear, solver, monitor, options)
                     {
                         IsConvex = IsConvex,
                         IsConvexConic = IsConvexConic,

@@ -3,7 +3,7 @@ using Pennon.LinearAlgebra;
 namespace Pennon.Newton;
 
 /// <summary>
-/// The choice between a dense and a sparse Newton matrix, by predicted cost, before either is allocated.
+/// The choice among a dense, a sparse and a spectral solver, by predicted cost, before any matrix is allocated.
 /// </summary>
 internal sealed class NewtonPlan
 {
@@ -24,7 +24,11 @@ internal sealed class NewtonPlan
     private const int SmallOrderWithBlocks = 100;
     private const int SmallOrder = 200;
 
+    // Below this many flops the dense matrix costs too little to look for a distance to a matrix.
+    private const double LeastSpectralFlops = 1e8;
+
     private readonly ConstraintMap _map;
+    private readonly SpectralStructure? _spectral;
     private readonly SparseMatrix? _pattern;
     private readonly SymbolicFactor? _symbolic;
 
@@ -32,12 +36,20 @@ internal sealed class NewtonPlan
     /// <param name="hessian">The pattern of the Hessian, if there is one.</param>
     /// <param name="convex">If not, equalities need the sparse solver's count of negative pivots.</param>
     /// <param name="cache">Earlier analyses.</param>
-    public NewtonPlan(ConstraintMap map, SparseMatrix? hessian, bool convex, AnalysisCache cache)
+    /// <param name="canScale">Whether the method can give each block weights with L = R.</param>
+    public NewtonPlan(ConstraintMap map, SparseMatrix? hessian, bool convex, AnalysisCache cache, bool canScale = false)
     {
         (_map, Costs) = (map, new StepCosts(map));
         Terms = new RowTerms(map, sparse: false);
         Flops = DenseKktSolver.Flops(Terms);
         Bytes = sizeof(double) * Math.Pow(Unknowns, 2);
+        if (canScale && Flops > LeastSpectralFlops
+            && SpectralStructure.Find(map, hessian) is { } spectral && spectral.Flops < Flops)
+        {
+            (_spectral, Terms, Flops, Bytes) = (spectral, spectral.Terms, spectral.Flops, spectral.Bytes);
+            return;
+        }
+
         var needsInertia = !convex && map.Cone.EqualityCount > 0;
         if (!needsInertia && IsPlainlyDense(hessian))
             return;
@@ -62,8 +74,11 @@ internal sealed class NewtonPlan
 
     public bool IsSparse => _symbolic is not null;
 
-    /// <summary>The variables and the bordering rows.</summary>
-    public int Unknowns => _map.ColumnCount + Terms.Border.Length;
+    /// <summary>Whether a matrix variable is eliminated, for which its weights must have L = R.</summary>
+    public bool IsSpectral => _spectral is not null;
+
+    /// <summary>The variables that are not eliminated, and the bordering rows.</summary>
+    public int Unknowns => _spectral?.Unknowns ?? _map.ColumnCount + Terms.Border.Length;
 
     /// <summary>The time of one factorisation, in flops of the dense kernel.</summary>
     public double Flops { get; }
@@ -80,7 +95,7 @@ internal sealed class NewtonPlan
     public double FactorOverProduct => (Flops + Costs.Assembly) / HessianProduct.Cost(_map);
 
     /// <summary>Conjugate gradients need a positive definite matrix, so no border.</summary>
-    public bool AllowsMatrixFree => _map.Cone.EqualityCount == 0;
+    public bool AllowsMatrixFree => _map.Cone.EqualityCount == 0 && !IsSpectral;
 
     /// <param name="mayFactor">Whether there is room to fall back on a factorisation.</param>
     public IKktSolver CreateMatrixFreeSolver(bool mayFactor) => new MatrixFreeSolver(
@@ -89,8 +104,9 @@ internal sealed class NewtonPlan
         Flops + Costs.Assembly,
         mayFactor && !IsSparse ? () => CreateSolver(false) : null);
 
-    public IKktSolver CreateSolver(bool valuesChange) => _symbolic is null
-        ? new DenseKktSolver(_map, Terms, valuesChange)
+    public IKktSolver CreateSolver(bool valuesChange) =>
+        _spectral is not null ? new SpectralKktSolver(_map, _spectral)
+        : _symbolic is null ? new DenseKktSolver(_map, Terms, valuesChange)
         : new SparseKktSolver(_map, Terms, _pattern!, _symbolic, valuesChange);
 
     // Cases in which even building the sparse pattern would be a waste.
