@@ -8,6 +8,7 @@ using Pennon.Benchmarks.Solvers;
     ("blocks", "[ORDER,...]: the time of each dense routine on one thread", BlockBenchmark.Run),
     ("models", "[TERMS,...] [MODEL,...]: the time to write, compile and evaluate a model", ModelBenchmark.Run),
     ("correlation", "[ORDER,...]: the nearest correlation matrix", CorrelationBenchmark.Run),
+    ("lasso", "[ROWS] [COLUMNS]: the time and peak memory of a lasso with dense data", LassoBenchmark.Run),
     ("files", "FILE...: the speed of reading problem files", FileBenchmark.Run),
     ("sparse", "[NxN,NxNxN,...] [THREADS]: sparse Cholesky of grids beside CHOLMOD", SparseBenchmark.Run),
     ("control", "FOLDER [SEED]: static output feedback for each plant, rotated if given a seed", ControlBenchmark.Run),

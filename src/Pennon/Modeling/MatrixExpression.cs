@@ -18,7 +18,7 @@ public sealed class MatrixExpression
     {
     }
 
-    private MatrixExpression(int rowCount, int columnCount, MatrixSource source)
+    internal MatrixExpression(int rowCount, int columnCount, MatrixSource source)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(rowCount);
         ArgumentOutOfRangeException.ThrowIfNegative(columnCount);

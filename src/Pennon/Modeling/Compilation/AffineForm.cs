@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Pennon.Modeling;
 
 /// <summary>Constant + sum of Values[k] v[Columns[k]] + sum of AtomWeights[k] Atoms[k]. Columns are distinct.</summary>
@@ -17,6 +19,7 @@ internal sealed class Accumulator
     private readonly List<int> _columns = [];
     private double[] _values = [];
     private bool[] _present = [];
+    private int[] _lastColumns = [];
 
     public int Count => _columns.Count;
 
@@ -40,7 +43,10 @@ internal sealed class Accumulator
             Add(form.Columns[k], weight * form.Values[k]);
     }
 
-    /// <summary>The sum so far, with ascending columns. The accumulator is then empty.</summary>
+    /// <summary>
+    /// The sum so far, with ascending columns. The accumulator is then empty. Forms in a row with the same columns, as
+    /// the rows of a dense matrix have, share one array of them.
+    /// </summary>
     public AffineForm Take(double constant, bool keepZeros = true)
     {
         var ascending = true;
@@ -49,18 +55,20 @@ internal sealed class Accumulator
         if (!ascending)
             _columns.Sort();
 
-        var (columns, values, count) = (new int[_columns.Count], new double[_columns.Count], 0);
-        foreach (var column in _columns)
+        var columns = CollectionsMarshal.AsSpan(_columns);
+        var (values, count) = (new double[columns.Length], 0);
+        foreach (var column in columns)
         {
             if (keepZeros || _values[column] != 0)
                 (columns[count], values[count++]) = (column, _values[column]);
             (_values[column], _present[column]) = (0, false);
         }
 
+        if (!columns[..count].SequenceEqual(_lastColumns))
+            _lastColumns = columns[..count].ToArray();
         _columns.Clear();
-        Array.Resize(ref columns, count);
         Array.Resize(ref values, count);
-        return new AffineForm(constant, columns, values);
+        return new AffineForm(constant, _lastColumns, values);
     }
 }
 

@@ -141,7 +141,7 @@ internal sealed partial class ProblemCompiler
         }
 
         long variables = _sum.Take(0).Columns.Length;
-        return products > HarmlessProducts
+        return products - (DenseSquares.Find(terms, _sum)?.Products ?? 0) > HarmlessProducts
             || Math.Min(products, variables * variables) / 2 > HarmlessEntries + (HarmlessGrowth * length);
     }
 

@@ -36,6 +36,7 @@ internal sealed record QuadraticForm(int[] Variables, double Constant, double[] 
         foreach (var half in halves)
             sum.Add(half.Weight * half.Right.Constant, half.Left);
         var gradient = sum.Take(0);
+        halves = DenseSquares.Find(halves, sum)?.Condense(halves) ?? halves;
         return new(gradient.Columns, constant, gradient.Values, HessianOf(halves, gradient.Columns, sum));
     }
 

@@ -35,7 +35,21 @@ internal static class MatrixData
     }
 
     public static MatrixExpression From(int rowCount, int columnCount, Func<int, int, double> valueAt) =>
-        Fill(rowCount, columnCount, (entries, i, j) => entries.Add(i, j, valueAt(i, j), Algebra.One));
+        DenseRowsOf(rowCount, columnCount, valueAt) is { } rows
+            ? new(rowCount, columnCount, new MatrixSource(rows))
+            : Fill(rowCount, columnCount, (entries, i, j) => entries.Add(i, j, valueAt(i, j), Algebra.One));
+
+    public static MatrixEntries EntriesOf(double[][] rows)
+    {
+        var entries = new MatrixEntriesBuilder(rows.Sum(row => row.Length - row.AsSpan().Count(0.0)));
+        for (var i = 0; i < rows.Length; i++)
+        {
+            for (var j = 0; j < rows[i].Length; j++)
+                entries.Add(i, j, rows[i][j], Algebra.One);
+        }
+
+        return entries.Build();
+    }
 
     public static MatrixExpression Of(int rowCount, int columnCount, Func<int, int, Expression> entryAt) =>
         Fill(rowCount, columnCount, (entries, i, j) => entries.Add(i, j, 1, entryAt(i, j) ?? throw Guard.Mistake(
@@ -49,6 +63,27 @@ internal static class MatrixData
         return size > DenseEntries && entries.Count < size / SparseRatio
             ? Matrix<double>.Build.SparseOfIndexed(matrix.RowCount, matrix.ColumnCount, values)
             : Matrix<double>.Build.DenseOfIndexed(matrix.RowCount, matrix.ColumnCount, values);
+    }
+
+    /// <summary>Null once the rows so far are sparse, or at a number that the entries' builder will refuse.</summary>
+    private static double[][]? DenseRowsOf(int rowCount, int columnCount, Func<int, int, double> valueAt)
+    {
+        var (rows, nonzeros) = (new double[rowCount][], 0L);
+        for (var i = 0; i < rowCount; i++)
+        {
+            var row = rows[i] = new double[columnCount];
+            for (var j = 0; j < row.Length; j++)
+            {
+                if (!double.IsFinite(row[j] = valueAt(i, j)))
+                    return null;
+                nonzeros += row[j] == 0 ? 0 : 1;
+            }
+
+            if (SparseRatio * nonzeros < (long)i * columnCount)
+                return null;
+        }
+
+        return rows;
     }
 
     private static MatrixExpression Fill(int rowCount, int columnCount, Action<MatrixEntriesBuilder, int, int> add)

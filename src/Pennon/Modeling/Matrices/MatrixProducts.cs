@@ -27,6 +27,8 @@ internal static class MatrixProducts
                 "Is a Transpose missing?");
         }
 
+        if (matrix.Source.DenseRows is { } dense)
+            return new VectorExpression(Multiply(dense, vector.Entries));
         var (entries, rows, sum) = (matrix.Entries, new Expression[matrix.RowCount], new SumOfProducts());
         for (int i = 0, p = 0; i < rows.Length; i++)
         {
@@ -52,6 +54,24 @@ internal static class MatrixProducts
         }
 
         return sum.Take();
+    }
+
+    /// <summary>A row without zeros becomes one node, which copies neither the row nor the vector.</summary>
+    private static Expression[] Multiply(double[][] rows, Expression[] vector)
+    {
+        var (hasNumbers, sum) = (Array.Exists(vector, entry => entry.IsNumber), new SumOfProducts());
+        return Array.ConvertAll(rows, row =>
+        {
+            if (!hasNumbers && Array.IndexOf(row, 0) < 0)
+                return Algebra.Sum(vector, row);
+            for (var j = 0; j < row.Length; j++)
+            {
+                if (row[j] != 0)
+                    sum.Add(row[j], Algebra.One, vector[j]);
+            }
+
+            return sum.Take();
+        });
     }
 }
 

@@ -8,11 +8,13 @@ internal sealed class MatrixSource
 {
     private readonly double _rightWeight;
 
-    // MatrixEntries, or the operands. One field, so that a reader on another thread sees one or the other.
+    // MatrixEntries, rows of numbers, or the operands. One field, so that another thread sees just one of them.
     private object _state;
     private bool _isOperand;
 
     public MatrixSource(MatrixEntries entries) => _state = entries;
+
+    public MatrixSource(double[][] rows) => _state = DenseRows = rows;
 
     private MatrixSource(object operands, double rightWeight) => (_state, _rightWeight) = (operands, rightWeight);
 
@@ -22,6 +24,7 @@ internal sealed class MatrixSource
         {
             var entries = _state switch
             {
+                double[][] rows => MatrixData.EntriesOf(rows),
                 PendingSum => AddUp(),
                 PendingProduct product => MatrixProducts.Multiply(product.Left, product.Right),
                 var state => (MatrixEntries)state,
@@ -30,6 +33,9 @@ internal sealed class MatrixSource
             return entries;
         }
     }
+
+    /// <summary>The rows of a dense matrix of numbers. Its products with vectors share them as their weights.</summary>
+    public double[][]? DenseRows { get; }
 
     public PendingProduct? Factors => _state as PendingProduct;
 
