@@ -21,6 +21,28 @@ public sealed partial class Model
         int count, double lower = -Infinity, double upper = Infinity, double? start = null, string? name = null) =>
         new(AddVariables(count, lower, upper, start, name, k => $"[{k}]"));
 
+#pragma warning disable RS0026 // The types of the bounds tell the overloads apart.
+    /// <summary>Adds a vector of variables, each with bounds of its own.</summary>
+    public VectorExpression Variables(
+        int count, IEnumerable<double> lower, IEnumerable<double> upper, double? start = null, string? name = null)
+    {
+        var (low, high) = Guard.Bounds(lower, upper, count, k => $"{name ?? "a new variable"}[{k}]");
+        var variables = Variables(count, start: start, name: name);
+        SetBounds(variables, low, high);
+        return variables;
+    }
+
+    /// <summary>Adds a vector of variables, each with a lower bound of its own.</summary>
+    public VectorExpression Variables(
+        int count, IEnumerable<double> lower, double upper = Infinity, double? start = null, string? name = null) =>
+        Variables(count, lower, Enumerable.Repeat(upper, count), start, name);
+
+    /// <summary>Adds a vector of variables, each with an upper bound of its own.</summary>
+    public VectorExpression Variables(
+        int count, double lower, IEnumerable<double> upper, double? start = null, string? name = null) =>
+        Variables(count, Enumerable.Repeat(lower, count), upper, start, name);
+#pragma warning restore RS0026
+
     /// <summary>Adds a matrix of independent variables, one row after another. The bounds apply to each.</summary>
     public MatrixExpression Matrix(
         int rowCount, int columnCount, double lower = -Infinity, double upper = Infinity, string? name = null)
@@ -86,10 +108,7 @@ public sealed partial class Model
     public void SetBounds(VectorExpression variables, IEnumerable<double> lower, IEnumerable<double> upper)
     {
         var indices = IndicesOf(variables, Operation.Variable);
-        var (low, high) =
-            (Guard.Values(lower, indices.Length, "lower bounds"), Guard.Values(upper, indices.Length, "upper bounds"));
-        for (var k = 0; k < indices.Length; k++)
-            Guard.Bounds(low[k], high[k], variables[k]);
+        var (low, high) = Guard.Bounds(lower, upper, indices.Length, k => variables[k]);
         for (var k = 0; k < indices.Length; k++)
             (_symbols.Lower[indices[k]], _symbols.Upper[indices[k]]) = (low[k], high[k]);
     }

@@ -17,19 +17,6 @@ public sealed partial class Model
     /// <summary>Whether a solve starts from the point and multipliers of the one before. True by default.</summary>
     public bool WarmStart { get; set; } = true;
 
-    /// <summary>Adds a constraint, and returns it as the handle to its multiplier.</summary>
-    /// <param name="constraint">A comparison, or a constraint from <see cref="Functions"/>.</param>
-    /// <param name="name">The name in messages and exported files.</param>
-    public Constraint<TDual> Add<TDual>(Constraint<TDual> constraint, string? name = null)
-    {
-        if (Guard.NotNull(constraint).Home is not null)
-            throw Guard.Mistake($"{constraint} is already part of a model. Add each constraint once.");
-        RequireOwn(constraint.Witness);
-        (constraint.Home, constraint.Label) = (_symbols, new Label(name, _constraints.Count));
-        _constraints.Add(constraint);
-        return constraint;
-    }
-
     /// <summary>Sets the objective, replacing any earlier one. Without one, any feasible point is a solution.</summary>
     public void Minimize(Expression objective) => SetObjective(objective, maximize: false);
 
@@ -41,6 +28,9 @@ public sealed partial class Model
     /// model's, in the order in which they were made.
     /// </summary>
     public Problem ToProblem() => Compile().Problem;
+
+    /// <summary>The objective, constraints, variables and parameters, with long lists and formulas cut short.</summary>
+    public override string ToString() => ModelText.Of(_symbols, _constraints.FindAll(Holds), _objective, _maximize);
 
     internal CompiledModel Compile()
     {

@@ -1,11 +1,12 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using MathNet.Numerics.LinearAlgebra;
 using Pennon.Modeling;
 
 namespace Pennon;
 
-/// <summary>A complex matrix of expressions. State equations and entrywise conditions on its two parts.</summary>
-public sealed class ComplexMatrixExpression
+/// <summary>A complex matrix of expressions. State inequalities on its two parts.</summary>
+public sealed partial class ComplexMatrixExpression
 {
     /// <summary>The matrix real + i imaginary.</summary>
     public ComplexMatrixExpression(MatrixExpression real, MatrixExpression imaginary)
@@ -58,6 +59,38 @@ public sealed class ComplexMatrixExpression
     public static ComplexMatrixExpression operator *(ComplexMatrixExpression left, ComplexMatrixExpression right) =>
         new((Guard.NotNull(left).Real * Guard.NotNull(right).Real) - (left.Imaginary * right.Imaginary),
             (left.Real * right.Imaginary) + (left.Imaginary * right.Real));
+
+    /// <summary>
+    /// The constraint that each entry equals its counterpart. As a condition, whether both are the same object.
+    /// </summary>
+    public static ComplexEquation operator ==(ComplexMatrixExpression? left, ComplexMatrixExpression? right) =>
+        new(left, right, isNegated: false);
+
+    /// <summary>As a condition, whether they are different objects. No model takes it as a constraint.</summary>
+    public static ComplexEquation operator !=(ComplexMatrixExpression? left, ComplexMatrixExpression? right) =>
+        new(left, right, isNegated: true);
+
+    /// <summary>Whether the matrix is null. With this, <c>== null</c> is a plain condition.</summary>
+    [OverloadResolutionPriority(1)]
+    public static bool operator ==(ComplexMatrixExpression? matrix, DBNull? none) => ReferenceEquals(matrix, none);
+
+    /// <summary>Whether the matrix is not null.</summary>
+    [OverloadResolutionPriority(1)]
+    public static bool operator !=(ComplexMatrixExpression? matrix, DBNull? none) => !ReferenceEquals(matrix, none);
+
+    /// <summary>Whether the matrix is null.</summary>
+    [OverloadResolutionPriority(1)]
+    public static bool operator ==(DBNull? none, ComplexMatrixExpression? matrix) => matrix == none;
+
+    /// <summary>Whether the matrix is not null.</summary>
+    [OverloadResolutionPriority(1)]
+    public static bool operator !=(DBNull? none, ComplexMatrixExpression? matrix) => matrix != none;
+
+    /// <summary>Whether the other is this very object.</summary>
+    public override bool Equals(object? obj) => ReferenceEquals(this, obj);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => RuntimeHelpers.GetHashCode(this);
 
     /// <summary>The conjugate transpose.</summary>
     public ComplexMatrixExpression ConjugateTranspose() => new(Real.Transpose(), -Imaginary.Transpose());

@@ -3,9 +3,11 @@ using Pennon.Problems;
 
 namespace Pennon;
 
-/// <summary>A condition on a model's variables. It takes effect once it is given to <see cref="Model.Add"/>.</summary>
+/// <summary>A condition on a model's variables. It takes effect once it is added to the model.</summary>
 public abstract class Constraint
 {
+    private readonly Expression? _witness;
+
     private protected Constraint(ReadOnlySpan<Expression> parts)
     {
         foreach (var part in parts)
@@ -14,12 +16,12 @@ public abstract class Constraint
                 throw Guard.Mistake($"{part} is used in a constraint. LogDet can only be a term of the objective.");
             if (part.IsNumber)
                 Algebra.Finite(part.Number);
-            Witness = Guard.SameModel(Witness, part);
+            _witness = Guard.SameModel(_witness, part);
         }
     }
 
     /// <summary>A part that has an owner, if there is one.</summary>
-    internal Expression? Witness { get; }
+    internal virtual Expression? Witness => _witness;
 
     /// <summary>The table of the model that this was added to.</summary>
     internal SymbolTable? Home { get; set; }
@@ -27,10 +29,13 @@ public abstract class Constraint
     internal Label? Label { get; set; }
 
     /// <summary>The name, or else the position in the model.</summary>
-    public sealed override string ToString() => Label?.ToString() ?? $"the constraint on {Witness ?? Algebra.Zero}";
+    public sealed override string ToString() => Label?.ToString() ?? $"the constraint on {_witness ?? Algebra.Zero}";
 
     /// <summary>Returns where the multipliers begin: among the rows, the entries of cones, or the blocks.</summary>
     internal abstract int AddTo(ProblemCompiler compiler);
+
+    /// <summary>What it states, for a model's text.</summary>
+    internal virtual string Formula() => $"a condition on {_witness ?? Algebra.Zero}";
 }
 
 /// <summary>A constraint, and the handle to its multiplier.</summary>

@@ -9,7 +9,7 @@ namespace Pennon;
 /// A real function of a model's variables and parameters. Expressions are immutable and may be shared freely within
 /// their model. A comparison gives a constraint, so test for null with <c>is null</c>.
 /// </summary>
-public abstract class Expression
+public abstract partial class Expression
 {
     private protected Expression(Operation operation, double number) => (Operation, Number) = (operation, number);
 

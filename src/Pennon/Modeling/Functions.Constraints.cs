@@ -12,6 +12,19 @@ public static partial class Functions
     public static Constraint<double> Between(double lower, Expression x, double upper) =>
         new ScalarConstraint(Row.Between(lower, x, upper));
 
+    /// <summary>Each entry lies between the two numbers.</summary>
+    public static Constraint<RealVector> Between(double lower, VectorExpression x, double upper) =>
+        Between(Enumerable.Repeat(lower, Guard.NotNull(x).Count), x, Enumerable.Repeat(upper, x.Count));
+
+    /// <summary>Each entry lies between bounds of its own.</summary>
+    public static Constraint<RealVector> Between(
+        IEnumerable<double> lower, VectorExpression x, IEnumerable<double> upper)
+    {
+        var (low, high) = Guard.Bounds(lower, upper, Guard.NotNull(x).Count, k => x[k]);
+        return new RowsConstraint<RealVector>(
+            [.. x.Select((entry, k) => new Row(entry, low[k], high[k]))], RealVector.Build.Dense);
+    }
+
     /// <summary>Norm(x) &lt;= t. The multiplier is a vector in the same cone, in the order (t, x).</summary>
     public static Constraint<RealVector> SecondOrderCone(Expression t, VectorExpression x) =>
         new ConeConstraint([Guard.NotNull(t), .. Guard.NotNull(x)], SecondOrderKind.Instance);

@@ -25,35 +25,9 @@ public static partial class Functions
         v * Diagonal(diagonal) * v.Transpose();
 
     /// <summary>A matrix from rows of blocks, as in <c>Blocks([A, B], [B.Transpose(), C])</c>.</summary>
-    public static MatrixExpression Blocks(params ReadOnlySpan<MatrixExpression[]> rows)
-    {
-        var (entries, top, left) = (new MatrixEntriesBuilder(), 0, 0);
-        for (var i = 0; i < rows.Length; i++)
-        {
-            if (Guard.NotNull(rows[i]).Length == 0 || rows[i].Length != rows[0].Length)
-            {
-                throw Guard.Mistake(
-                    $"Row {i} has {rows[i].Length} blocks.", "Give every row the same number, and at least one.");
-            }
-
-            left = 0;
-            for (var j = 0; j < rows[i].Length; j++)
-            {
-                var block = rows[i][j]
-                    ?? throw Guard.Mistake(
-                        $"Block [{i}, {j}] is null.", "Use MatrixExpression.Sparse for a zero block.");
-                var (height, width) = (rows[i][0].RowCount, rows[0][j].ColumnCount);
-                if (block.RowCount != height || block.ColumnCount != width)
-                    throw Guard.Mistake($"Block [{i}, {j}] is {block}, but its row and column need {height}x{width}.");
-                entries.Add(1, block.Entries, top, left);
-                left += width;
-            }
-
-            top += rows[i][0].RowCount;
-        }
-
-        return new(top, left, entries);
-    }
+    public static MatrixExpression Blocks(params ReadOnlySpan<MatrixExpression[]> rows) =>
+        BlockLayout.Assemble(Array.ConvertAll<MatrixExpression[], object?[]>(
+            rows.ToArray(), row => [.. Guard.NotNull(row)]));
 
     /// <summary>A complex matrix from rows of blocks.</summary>
     public static ComplexMatrixExpression Blocks(params ReadOnlySpan<ComplexMatrixExpression[]> rows)

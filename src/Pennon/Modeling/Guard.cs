@@ -53,6 +53,19 @@ internal static class Guard
             "Give lower <= upper, and an infinite value for no bound.");
     }
 
+    public static (double[] Lower, double[] Upper) Bounds(
+        IEnumerable<double> lower, IEnumerable<double> upper, int count, Func<int, object> subject)
+    {
+        var (low, high) = (Values(lower, count, "lower bounds"), Values(upper, count, "upper bounds"));
+        for (var k = 0; k < count; k++)
+        {
+            if (!AreBounds(low[k], high[k]))
+                Bounds(low[k], high[k], subject(k));
+        }
+
+        return (low, high);
+    }
+
     public static bool AreBounds(double lower, double upper) =>
         lower <= upper && lower < double.PositiveInfinity && upper > double.NegativeInfinity;
 

@@ -11,7 +11,7 @@ namespace Pennon;
 /// <c>Psd(A - B)</c>, or compare <see cref="Flatten"/> or <see cref="LowerTriangle"/>.
 /// </summary>
 [CollectionBuilder(typeof(MatrixExpression), nameof(Create))]
-public sealed class MatrixExpression
+public sealed partial class MatrixExpression
 {
     internal MatrixExpression(int rowCount, int columnCount, MatrixEntriesBuilder entries)
         : this(rowCount, columnCount, new MatrixSource(entries.Build()))
@@ -105,6 +105,14 @@ public sealed class MatrixExpression
     /// <summary>Divides every entry.</summary>
     public static MatrixExpression operator /(MatrixExpression matrix, Expression divisor) => 1 / divisor * matrix;
 
+    /// <summary>Divides each entry by its counterpart. No inverse matrix is involved.</summary>
+    public static MatrixExpression operator /(MatrixExpression left, MatrixExpression right) =>
+        Entrywise.Combine(left, "/", right, (a, b) => a / b);
+
+    /// <summary>Divides a scalar by each entry. This is not an inverse matrix.</summary>
+    public static MatrixExpression operator /(Expression left, MatrixExpression right) =>
+        Entrywise.Apply(right, b => left / b);
+
     /// <summary>The matrix product.</summary>
     public static MatrixExpression operator *(MatrixExpression left, MatrixExpression right) =>
         Guard.NotNull(left).ColumnCount == Guard.NotNull(right).RowCount
@@ -180,6 +188,13 @@ public sealed class MatrixExpression
         for (var k = 0; k < entries.Count; k++)
             transposed.Add(entries.Column(k), entries.Row(k), entries.Weights[k], entries.Terms[k]);
         return new(ColumnCount, RowCount, transposed);
+    }
+
+    /// <summary>Applies a function to each entry, the zeros too, one row after another.</summary>
+    public MatrixExpression Map(Func<Expression, Expression> function)
+    {
+        Guard.NotNull(function);
+        return MatrixData.Of(RowCount, ColumnCount, (i, j) => function(this[i, j]));
     }
 
     /// <summary>The rows.</summary>

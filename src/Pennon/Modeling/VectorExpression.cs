@@ -11,7 +11,7 @@ namespace Pennon;
 /// entry.
 /// </summary>
 [CollectionBuilder(typeof(VectorExpression), nameof(Create))]
-public sealed class VectorExpression : IReadOnlyList<Expression>
+public sealed partial class VectorExpression : IReadOnlyList<Expression>
 {
     internal VectorExpression(Expression[] entries) => Entries = entries;
 
@@ -93,6 +93,14 @@ public sealed class VectorExpression : IReadOnlyList<Expression>
 
     /// <summary>Divides every entry.</summary>
     public static VectorExpression operator /(VectorExpression vector, Expression divisor) => 1 / divisor * vector;
+
+    /// <summary>Divides each entry by its counterpart.</summary>
+    public static VectorExpression operator /(VectorExpression left, VectorExpression right) =>
+        new(Zip(left, "/", right, (a, b) => a / b));
+
+    /// <summary>Divides a scalar by each entry.</summary>
+    public static VectorExpression operator /(Expression left, VectorExpression right) =>
+        Guard.NotNull(right).Map(b => left / b);
 
     /// <summary>The product of a matrix and a vector.</summary>
     public static VectorExpression operator *(MatrixExpression matrix, VectorExpression vector) =>

@@ -59,8 +59,11 @@ internal sealed class CompiledModel
                 $"{constraint} is not part of the solved model.", "Pass a constraint that its Add returned.");
         }
 
-        return constraint.Label!.Position < _places.Length ? _places[constraint.Label.Position] : throw Guard.Mistake(
+        var position = constraint.Label!.Position;
+        var place = position < _places.Length ? _places[position] : throw Guard.Mistake(
             $"{constraint} was added to the model after this solution was found. Solve the model again.");
+        return place != RemovedConstraint.NoPlace ? place : throw Guard.Mistake(
+            $"{constraint} had been removed from the model when this solution was found, so it has no multiplier.");
     }
 
     /// <summary>Gives a culprit the model's own handle.</summary>
@@ -81,7 +84,7 @@ internal sealed class CompiledModel
         var (mine, theirs) = (Problem.Data, other.Problem.Data);
         return VariableCount == other.VariableCount
             && Auxiliaries.SequenceEqual(other.Auxiliaries)
-            && _places.Length == other._places.Length
+            && _places.SequenceEqual(other._places)
             && _rowPlaces.SequenceEqual(other._rowPlaces)
             && mine.Rows.RowCount == theirs.Rows.RowCount
             && mine.Cones.SequenceEqual(theirs.Cones)

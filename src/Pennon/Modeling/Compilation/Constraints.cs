@@ -12,6 +12,8 @@ internal sealed class ScalarConstraint(Row row) : Constraint<double>([row.Body])
 
     internal override double DualAt(int place, CompiledModel model, PointData point) =>
         model.RowMultiplier(point, place);
+
+    internal override string Formula() => ModelText.Of(row);
 }
 
 /// <summary>Several rows. The given function arranges their multipliers.</summary>
@@ -33,6 +35,8 @@ internal sealed class RowsConstraint<TDual>(Row[] rows, Func<double[], TDual> ar
             multipliers[k] = model.RowMultiplier(point, place + k);
         return arrange(multipliers);
     }
+
+    internal override string Formula() => ModelText.Of(rows);
 }
 
 internal sealed class ConeConstraint(Expression[] entries, ConeKind kind) : Constraint<RealVector>(entries)
@@ -41,6 +45,8 @@ internal sealed class ConeConstraint(Expression[] entries, ConeKind kind) : Cons
 
     internal override RealVector DualAt(int place, CompiledModel model, PointData point) =>
         RealVector.Build.Dense(entries.Length, k => point.Cones[place + k]);
+
+    internal override string Formula() => $"{new VectorExpression(entries)} in the {kind.Name}";
 }
 
 internal sealed class PsdConstraint(SymmetricEntries matrix) : Constraint<Matrix<double>>(matrix.Terms)
@@ -49,6 +55,8 @@ internal sealed class PsdConstraint(SymmetricEntries matrix) : Constraint<Matrix
 
     internal override Matrix<double> DualAt(int place, CompiledModel model, PointData point) =>
         new PrimalDualPoint(point).MatrixMultiplier(place);
+
+    internal override string Formula() => $"Psd({matrix})";
 }
 
 /// <summary>
@@ -65,4 +73,16 @@ internal sealed class HermitianPsdConstraint(SymmetricEntries embedding) : Const
         return Matrix<Complex>.Build.Dense(
             n, n, (i, j) => new Complex(z[i, j] + z[n + i, n + j], z[n + i, j] - z[i, n + j]));
     }
+
+    internal override string Formula() => $"Psd(a complex {embedding.Order / 2}x{embedding.Order / 2} matrix)";
+}
+
+/// <summary>Keeps the position of a constraint that was removed from its model.</summary>
+internal sealed class RemovedConstraint() : Constraint([])
+{
+    public const int NoPlace = int.MinValue;
+
+    public static readonly RemovedConstraint Instance = new();
+
+    internal override int AddTo(ProblemCompiler compiler) => NoPlace;
 }

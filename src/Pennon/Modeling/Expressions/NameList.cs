@@ -7,16 +7,15 @@ internal sealed class NameList(string defaultPrefix)
     private readonly List<int> _counts = [];
     private readonly List<Func<int, string>> _names = [];
 
-    public string this[int index]
+    public string this[int index] =>
+        RunOf(index) is var run and >= 0 ? _names[run](index - _firsts[run]) : $"{defaultPrefix}{index + 1}";
+
+    /// <summary>The run that names a thing, or -1.</summary>
+    public int RunOf(int index)
     {
-        get
-        {
-            var run = _firsts.BinarySearch(index);
-            run = run >= 0 ? run : ~run - 1;
-            return run >= 0 && index - _firsts[run] < _counts[run]
-                ? _names[run](index - _firsts[run])
-                : $"{defaultPrefix}{index + 1}";
-        }
+        var run = _firsts.BinarySearch(index);
+        run = run >= 0 ? run : ~run - 1;
+        return run >= 0 && index - _firsts[run] < _counts[run] ? run : -1;
     }
 
     /// <summary>Names a run that lies after all earlier ones, by the position within the run.</summary>

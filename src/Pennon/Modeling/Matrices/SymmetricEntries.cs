@@ -36,6 +36,8 @@ internal sealed class SymmetricEntries
 
     public static SymmetricEntries Of(Expression logDet) => (SymmetricEntries)((ListNode)logDet).Payload!;
 
+    public override string ToString() => ModelText.Of(_matrix);
+
     /// <summary>New parameter values can break the symmetry.</summary>
     public void RecheckSymmetry(Label label)
     {
