@@ -17,7 +17,8 @@ let quadratic = model.Solve().EnsureOptimal()
 
 // By the Schur complement, this matrix is positive semidefinite just when |factor w|² <= 2t.
 let t = model.Variable(name = "t")
-model.Add(Psd(VStack(HStack(Identity 3, factor * w), Concat(factor * w, 2.0 * t)))) |> ignore
+let exposure, corner = factor * w, 2.0 * t
+model.Add(Psd(VStack(HStack(Identity 3, exposure), Concat(exposure, corner)))) |> ignore
 model.Minimize t
 let semidefinite = model.Solve().EnsureOptimal()
 

@@ -113,6 +113,6 @@ public sealed partial class MatrixExpression
 public sealed partial class ComplexMatrixExpression
 {
     [SpecialName, EditorBrowsable(EditorBrowsableState.Never)]
-    public static Constraint<Matrix<Complex>> op_EqualsEquals(ComplexMatrixExpression left, ComplexMatrixExpression right) =>
-        left == right;
+    public static Constraint<Matrix<Complex>> op_EqualsEquals(
+        ComplexMatrixExpression left, ComplexMatrixExpression right) => left == right;
 }

@@ -2,7 +2,7 @@ using static System.FormattableString;
 
 namespace Pennon.Modeling;
 
-/// <summary>Writes a model for people. Every list is cut short, so the text of any model fits a screen or two.</summary>
+/// <summary>Writes a model for people. Every list is cut short, so that any model fits a screen or two.</summary>
 internal static class ModelText
 {
     private const int MostLines = 30;
@@ -71,8 +71,8 @@ internal static class ModelText
         return Bounded(names, symbols.Lower[run.First], symbols.Upper[run.First]);
     }
 
-    private static string? RelationOf(Row row) =>
-        row.Lower == row.Upper ? "==" : double.IsInfinity(row.Lower) ? "<=" : double.IsInfinity(row.Upper) ? ">=" : null;
+    private static string? RelationOf(Row row) => row.Lower == row.Upper ? "=="
+        : double.IsInfinity(row.Lower) ? "<=" : double.IsInfinity(row.Upper) ? ">=" : null;
 
     // Adding zero turns -0 into 0.
     private static string Bounded(string body, double lower, double upper) =>

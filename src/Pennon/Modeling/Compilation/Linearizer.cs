@@ -44,6 +44,10 @@ internal sealed class Linearizer(
         }
 
         var form = _variables.Take(_constant.Value, keepZeros);
+
+        // The coefficients of a row of A x - b are that row of A, so it need not be held twice.
+        if (_order.Count > 0 && _order[0] is ListNode { Payload: double[] row } && row.SequenceEqual(form.Values))
+            form = form with { Values = row };
         if (_atoms.Count == 0)
             return form;
         form = form with { Atoms = _atoms.ToArray(), AtomWeights = _atomWeights.ToArray() };

@@ -10,8 +10,8 @@ internal sealed class BlockLayout
     private readonly int?[] _heights;
     private readonly int?[] _widths;
 
-    private BlockLayout(object[][] blocks) =>
-        (_blocks, _heights, _widths) = (blocks, new int?[blocks.Length], new int?[blocks.FirstOrDefault()?.Length ?? 0]);
+    private BlockLayout(object[][] blocks) => (_blocks, _heights, _widths) =
+        (blocks, new int?[blocks.Length], new int?[blocks.FirstOrDefault()?.Length ?? 0]);
 
     /// <param name="rows">Rows of scalars, vectors and matrices. The arrays are taken over.</param>
     public static MatrixExpression Assemble(object?[][] rows)
@@ -54,12 +54,12 @@ internal sealed class BlockLayout
 
         while (vectors.Count > 0)
         {
-            // A vector that could lie either way waits for the others, and is then a column.
+            // A vector that could lie either way waits for the others. It is then a row only below the diagonal.
             var next = Math.Max(0, vectors.FindIndex(at => (_heights[at.Row] ?? _widths[at.Column]) is not null));
             var (i, j) = vectors[next];
             vectors.RemoveAt(next);
             var vector = (VectorExpression)_blocks[i][j];
-            var isRow = _heights[i] is { } height ? height == 1 : _widths[j] is not (null or 1);
+            var isRow = _heights[i] is { } height ? height == 1 : _widths[j] is { } width ? width != 1 : i > j;
             Place(i, j, isRow ? AsRow(vector) : AsColumn(vector));
         }
 
@@ -81,7 +81,7 @@ internal sealed class BlockLayout
         var (height, width) = (_heights[i] ??= block.RowCount, _widths[j] ??= block.ColumnCount);
         if (block.RowCount != height || block.ColumnCount != width)
         {
-            var given = _blocks[i][j] is VectorExpression vector ? $"a vector of {vector.Count} entries" : _blocks[i][j];
+            var given = _blocks[i][j] is VectorExpression v ? $"a vector of {v.Count} entries" : _blocks[i][j];
             throw Guard.Mistake(
                 $"Block [{i}, {j}] is {given}, but its row and column need {height}x{width}.",
                 given is Expression ? "Only 0 fills a larger block; multiply any other scalar by Identity(n)." : "");
