@@ -17,16 +17,21 @@ internal static class Report
             channel.WriteLine();
         Row("status", Vocabulary.NameOf(solution.Status) + ExplanationOf(solution));
         if (!double.IsNaN(solution.Objective))
-            Row("objective", Figures.Format(solution.Objective, "G12"));
+            Row("objective", solution.Extended?.Objective.ToString() ?? Figures.Format(solution.Objective, "G12"));
         if (!double.IsNaN(solution.DualObjective))
-            Row("dual objective", Figures.Format(solution.DualObjective, "G12"));
+        {
+            Row("dual objective",
+                solution.Extended?.DualObjective.ToString() ?? Figures.Format(solution.DualObjective, "G12"));
+        }
+
         var errors = new List<string>();
         foreach (var error in ErrorsOf(solution))
             errors.Add(Figures.Error(error));
         Row("errors", string.Join("  ", errors));
         Row("method", string.Join(
             ", ",
-            Vocabulary.NameOf(solution.Method), Figures.Count(solution.Iterations, "iteration"),
+            Vocabulary.NameOf(solution.Method) + (solution.Precision == Precision.Extended ? " in double-double" : ""),
+            Figures.Count(solution.Iterations, "iteration"),
             Figures.Count(solution.NewtonSteps, "Newton step"), Figures.Fixed(solution.Elapsed.TotalSeconds) + " s"));
         for (var k = 0; k < solution.Notes.Count; k++)
             Row("note", Figures.Printable(solution.Notes[k]));

@@ -14,6 +14,8 @@ internal static class SolverFlags
             (options, text) => options with { Method = MethodNamed(text) }),
         new("--tol", "NUMBER", "the largest error of an optimal solution (default 1e-7)",
             (options, text) => options with { Tolerance = Arguments.Number(text) }),
+        new("--precision", "NAME", "auto (default), standard (doubles alone) or extended (32 digits)",
+            (options, text) => options with { Precision = PrecisionNamed(text) }),
         new("--threads", "N", "threads to use (default: one for each processor)",
             (options, text) => options with { Threads = Arguments.Integer(text) }),
         new("--time-limit", "SECONDS", "stop the solve after this long, with the best point",
@@ -66,6 +68,14 @@ internal static class SolverFlags
         "factored" => NewtonSolver.Factored,
         "matrix-free" => NewtonSolver.MatrixFree,
         _ => throw new ArgumentException($"'{text}' is not a Newton solver. Use auto, factored or matrix-free."),
+    };
+
+    private static Precision PrecisionNamed(string text) => text.ToLowerInvariant() switch
+    {
+        "auto" => Precision.Automatic,
+        "standard" => Precision.Standard,
+        "extended" => Precision.Extended,
+        _ => throw new ArgumentException($"'{text}' is not a precision. Use auto, standard or extended."),
     };
 
     private static SearchDirection DirectionNamed(string text) => text.ToLowerInvariant() switch

@@ -13,7 +13,7 @@ public static class Solver
     /// <param name="cancellationToken">
     /// Ends the solve with <see cref="SolveStatus.Cancelled"/> and the best point.
     /// </param>
-    /// <exception cref="NotSupportedException">The named method cannot take this kind of problem.</exception>
+    /// <exception cref="NotSupportedException">The named method or precision cannot take this kind of problem.</exception>
     /// <exception cref="InsufficientMemoryException">The solve would need more memory than there is.</exception>
     /// <exception cref="NotFiniteNumberException">A function is undefined at the starting point.</exception>
     /// <exception cref="ArgumentException">The starting point does not fit the problem.</exception>
@@ -49,6 +49,8 @@ public static class Solver
         Problem problem, SolverOptions options, AnalysisCache cache, IRanks? ranks, CancellationToken cancellationToken)
     {
         ArgumentNullException.ThrowIfNull(problem);
+        if (ExtendedSolve.IsWanted(options))
+            return ExtendedSolve.Run(problem, options, cache, ranks, cancellationToken);
         if (problem.Stored.Restatement is not null)
             return RestatedSolve.Run(problem.Data, options, cache, ranks, cancellationToken);
         if (problem.Stored is { Expansion: { } expansion, Listing: null })
@@ -67,7 +69,12 @@ public static class Solver
     }
 
     /// <summary>Solves a problem without partial blocks, and explains nothing.</summary>
-    internal static Solution Run(ProblemData problem, PointData? given, SolveContext context)
+    /// <param name="problem">The problem.</param>
+    /// <param name="given">The user's start, if any.</param>
+    /// <param name="context">The solve.</param>
+    /// <param name="search">What looks for claims, in the place of the usual <see cref="Strategy"/>.</param>
+    internal static Solution Run(
+        ProblemData problem, PointData? given, SolveContext context, Action<Incumbent>? search = null)
     {
         var incumbent = new Incumbent(problem, context);
         var start = StartingPoint.Of(problem, given);
@@ -76,7 +83,10 @@ public static class Solver
             if (!incumbent.HasCrossedBounds())
             {
                 context.EnforceLimits(true);
-                new Strategy(incumbent, start, context).Run();
+                if (search is null)
+                    new Strategy(incumbent, start, context).Run();
+                else
+                    search(incumbent);
             }
         }
         catch (OperationCanceledException) when (context.HasStopped)

@@ -31,6 +31,7 @@ internal static class FollowUp
         options = options with
         {
             MaxNewtonSteps = Math.Min(options.MaxNewtonSteps, steps),
+            Precision = Precision.Standard,
             Explain = false,
             Log = null,
             Progress = null,

@@ -1,3 +1,4 @@
+using Pennon.LinearAlgebra;
 using Pennon.Problems;
 
 namespace Pennon.Pipeline;
@@ -48,6 +49,11 @@ internal sealed class Incumbent(ProblemData problem, SolveContext context) : ICl
 
     public double BestError => IsMinimumInDoubt ? 1 : _best?.Check.Error ?? double.PositiveInfinity;
 
+    /// <summary>About how far the best point's objective may be from the optimum.</summary>
+    public double BestUncertainty => BestError * Math.Min(
+        1 + Math.Abs(_best!.Check.Objective) + Math.Abs(_best.Check.DualObjective),
+        _best.Check.Natural.GapScale is var natural and > 0 ? NaturalGauge.Allowance * natural : 1);
+
     public double GapScale { get; private set; } = double.PositiveInfinity;
 
     /// <summary>Curvatures that matter could be lost beside the regularisation of a Newton matrix.</summary>
@@ -86,9 +92,22 @@ internal sealed class Incumbent(ProblemData problem, SolveContext context) : ICl
     private double Tolerance => context.Options.Tolerance;
 
     public double Grade(PointData point, PointKind kind) =>
-        kind == PointKind.Solution ? GradeSolution(point)
+        kind == PointKind.Solution ? Keep(new Graded(point, context.Method, Check(point)))
         : (kind == PointKind.Farkas ? ProvesInfeasibility(point) : ProvesRay(point)) ? 0
         : double.PositiveInfinity;
+
+    /// <summary>Checks a point that was found in extended precision.</summary>
+    /// <param name="rounded">Its nearest doubles.</param>
+    /// <param name="exact">The point itself, if that is the claim. Where doubles could pass, they must too.</param>
+    public CheckResult GradeExtended(PointData rounded, RealPoint<DoubleDouble>? exact)
+    {
+        var check = exact is null ? Check(rounded) : OptimalityCheck.Run(Lines, exact, context.Workers);
+        if (exact is not null && check.Error <= Tolerance && Tolerance >= ExtendedSolve.FinestInDoubles
+            && Check(rounded) is var coarse && coarse.Error > Tolerance)
+            check = coarse;
+        Keep(new Graded(rounded, context.Method, check) { Precision = Precision.Extended, Exact = exact });
+        return check;
+    }
 
     /// <summary>Whether a feasible point here is clearly lower than the best point of another answer.</summary>
     public bool HasPointBelow(Incumbent other) => IsBelow(_lowestFeasible, other);
@@ -157,6 +176,8 @@ internal sealed class Incumbent(ProblemData problem, SolveContext context) : ICl
                 : graded.Notes,
             IsLocal = IsLocal,
             Method = graded.Method,
+            Precision = graded.Precision,
+            Extended = graded.Exact is null ? null : new ExtendedSolution(problem, graded.Exact, graded.Check.Gap),
             Iterations = context.Iterations,
             NewtonSteps = context.NewtonSteps,
             Elapsed = context.Elapsed,
@@ -175,11 +196,13 @@ internal sealed class Incumbent(ProblemData problem, SolveContext context) : ICl
     private static bool Crossed(double lower, double upper) =>
         lower > upper || double.IsPositiveInfinity(lower) || double.IsNegativeInfinity(upper);
 
+    private CheckResult Check(PointData point) =>
+        OptimalityCheck.Run(Lines, point, Tolerance, context.Workers, context.HasStopped);
+
     // A method goes on while the feasibility of an optimal point is in doubt.
-    private double GradeSolution(PointData point)
+    private double Keep(Graded graded)
     {
-        var check = OptimalityCheck.Run(Lines, point, Tolerance, context.Workers, context.HasStopped);
-        var (graded, doubt) = (new Graded(point, context.Method, check), check.Natural.FineViolation);
+        var (check, doubt) = (graded.Check, graded.Check.Natural.FineViolation);
         if (check.Errors.Largest <= Tolerance && check.Error > Tolerance
             && check.Error == check.Natural.Complementarity)
             GapScale = NaturalGauge.Allowance * check.Natural.GapScale;
@@ -227,5 +250,9 @@ internal sealed class Incumbent(ProblemData problem, SolveContext context) : ICl
         public string[] Notes { get; init; } = [];
 
         public bool IsAdopted { get; init; }
+
+        public Precision Precision { get; init; } = Precision.Standard;
+
+        public RealPoint<DoubleDouble>? Exact { get; init; }
     }
 }

@@ -5,8 +5,8 @@ namespace Pennon.Pipeline;
 
 /// <summary>
 /// What is tried on a problem, in order, until its answer is settled: the first method, the same in better units, the
-/// search for a feasible point, the other methods, and the search for a ray. A local solution is then tested for
-/// curvature.
+/// search for a feasible point, the other methods, and the search for a ray. Extended precision comes last, or second
+/// where it is the cheaper road. A local solution is then tested for curvature.
 /// </summary>
 internal sealed class Strategy(Incumbent incumbent, StartingPoint start, SolveContext context)
 {
@@ -39,6 +39,9 @@ internal sealed class Strategy(Incumbent incumbent, StartingPoint start, SolveCo
         incumbent.IsLocal = !prepared.IsConvex;
         var methods = MethodChoice.For(prepared, context);
         Attempt(prepared, methods[0]);
+        var lastResort = new LastResort(prepared, incumbent, context);
+        if (lastResort.TryEarly())
+            return prepared;
         prepared = TryOtherUnits(prepared, methods[0]);
         var certificates = new CertificateSearch(incumbent, start, context);
 
@@ -52,6 +55,7 @@ internal sealed class Strategy(Incumbent incumbent, StartingPoint start, SolveCo
             new Restarts(incumbent, start, context).Run();
         if (incumbent.HasRay || !incumbent.HasLocalConstraints)
             certificates.Complete();
+        lastResort.TryLast();
         return prepared;
     }
 

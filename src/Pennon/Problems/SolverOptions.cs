@@ -19,6 +19,15 @@ public sealed record SolverOptions
         init => field = Require(value is > 0 and < 1, value, "between 0 and 1");
     } = 1e-7;
 
+    /// <summary>Whether doubles give way to double-doubles.</summary>
+    public Precision Precision
+    {
+        get;
+        init =>
+            field = Require(
+                value is >= Precision.Automatic and <= Precision.Extended, value, "one of the named precisions");
+    }
+
     /// <summary>The number of threads; by default, one for each processor.</summary>
     public int Threads
     {

@@ -25,8 +25,8 @@ public sealed class CommandTests : IDisposable
         var json = JsonSerializer.Deserialize<JsonElement>(output);
         code.Should().Be(0);
         json.EnumerateObject().Select(field => field.Name).Should().Equal(
-            "status", "objective", "dual_objective", "local", "method", "iterations", "newton_steps", "seconds",
-            "errors", "notes");
+            "status", "objective", "dual_objective", "local", "method", "precision", "iterations", "newton_steps",
+            "seconds", "errors", "notes");
         json.GetProperty("status").GetString().Should().Be("optimal");
         json.GetProperty("method").GetString().Should().Be("pbm");
         json.GetProperty("objective").GetDouble().Should().BeApproximately(4, 1e-5);

@@ -20,16 +20,12 @@ internal static class JsonSolutionWriter
         WriteSummary(solution, output, ",\n  ");
         WriteNames("variable_names", problem.VariableNames, output);
         WriteNames("row_names", problem.RowNames, output);
-        WriteArray(InFileOrder(problem, point.X), output.Write(",\n  \"x\": "));
-        if (problem.ComplexVariables is { } complex)
-            WriteArray(ComplexVariables.Part(complex.Imaginary, point.X), output.Write(",\n  \"x_imaginary\": "));
-        if (point.HasMultipliers)
+        WritePoint(problem, point, "", output);
+        if (solution.Extended?.Remainder.Data is { } remainder)
         {
-            WriteArray(InFileOrder(problem, point.Bounds), output.Write(",\n  \"bound_multipliers\": "));
-            WriteArray(point.Rows, output.Write(",\n  \"row_multipliers\": "));
-            WriteArray(point.Cones, output.Write(",\n  \"cone_multipliers\": "));
-            WriteMatrices(
-                Array.ConvertAll(point.Blocks, block => block.ToWhole()), output.Write(",\n  \"matrix_multipliers\": "));
+            var (high, low) = (InFileOrder(problem, point.X), InFileOrder(problem, remainder.X));
+            WriteNames("x_extended", [.. high.Select((x, j) => new ExtendedNumber(x, low[j]).ToString())], output);
+            WritePoint(problem, remainder, "_remainder", output);
         }
 
         output.Write("\n}\n");
@@ -44,8 +40,15 @@ internal static class JsonSolutionWriter
         output.Write("\"status\": \"").Write(Vocabulary.NameOf(solution.Status)).Write('"');
         WriteNumber(solution.Objective, Field("objective"));
         WriteNumber(solution.DualObjective, Field("dual_objective"));
+        if (solution.Extended is { } extended)
+        {
+            WriteString(extended.Objective.ToString(), Field("objective_extended"));
+            WriteString(extended.DualObjective.ToString(), Field("dual_objective_extended"));
+        }
+
         Field("local").Write(solution.IsLocal ? "true" : "false");
         Field("method").Write('"').Write(Vocabulary.NameOf(solution.Method)).Write('"');
+        Field("precision").Write(solution.Precision == Precision.Extended ? "\"extended\"" : "\"standard\"");
         Field("iterations").Write(solution.Iterations);
         Field("newton_steps").Write(solution.NewtonSteps);
         Field("seconds").Write(solution.Elapsed.TotalSeconds);
@@ -58,6 +61,21 @@ internal static class JsonSolutionWriter
         WriteStrings(solution.Notes, Field("notes"));
         if (solution.Explanation is { } explanation)
             WriteExplanation(explanation, solution.Status, Field("explanation"));
+    }
+
+    private static void WritePoint(ProblemData problem, PointData point, string suffix, TextOutput output)
+    {
+        TextOutput Field(string name) => output.Write(",\n  \"").Write(name).Write(suffix).Write("\": ");
+
+        WriteArray(InFileOrder(problem, point.X), Field("x"));
+        if (problem.ComplexVariables is { } complex)
+            WriteArray(ComplexVariables.Part(complex.Imaginary, point.X), Field("x_imaginary"));
+        if (!point.HasMultipliers)
+            return;
+        WriteArray(InFileOrder(problem, point.Bounds), Field("bound_multipliers"));
+        WriteArray(point.Rows, Field("row_multipliers"));
+        WriteArray(point.Cones, Field("cone_multipliers"));
+        WriteMatrices(Array.ConvertAll(point.Blocks, block => block.ToWhole()), Field("matrix_multipliers"));
     }
 
     private static void WriteExplanation(Explanation explanation, SolveStatus status, TextOutput output)

@@ -18,6 +18,7 @@ public sealed class ModelSolution : Solution
         : base(solution)
     {
         Compiled = compiled;
+        Extended?.Model = compiled;
         _variables = solution.Point.Data.X[..compiled.VariableCount];
         for (var k = 0; k < Explanation?.Culprits.Count; k++)
             compiled.Identify(Explanation.Culprits[k]);

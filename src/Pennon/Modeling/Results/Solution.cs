@@ -14,7 +14,8 @@ public class Solution
         IsLocal = other.IsLocal;
         (Notes, Explanation) = (other.Notes, other.Explanation);
         (Method, Iterations, NewtonSteps, Elapsed) = (other.Method, other.Iterations, other.NewtonSteps, other.Elapsed);
-        Times = other.Times;
+        (Times, Precision) = (other.Times, other.Precision);
+        Extended = point is null ? other.Extended : null;
     }
 
     /// <summary>How the solve ended.</summary>
@@ -48,6 +49,15 @@ public class Solution
 
     /// <summary>The method that produced the answer.</summary>
     public SolveMethod Method { get; internal init; }
+
+    /// <summary>The arithmetic that produced the answer: standard or extended.</summary>
+    public Precision Precision { get; internal init; } = Precision.Standard;
+
+    /// <summary>
+    /// The digits beyond a double's, which <see cref="Errors"/> then speak of. Null unless extended precision was asked
+    /// for, by name or by the tolerance, and for a certificate.
+    /// </summary>
+    public ExtendedSolution? Extended { get; internal init; }
 
     /// <summary>Outer iterations, over all methods used.</summary>
     public int Iterations { get; internal init; }

@@ -38,7 +38,8 @@ internal sealed class TrialSolver(
         var trial = new SolverOptions
         {
             Explain = false,
-            Tolerance = tolerance,
+            Tolerance = Math.Max(tolerance, ExtendedSolve.FinestInDoubles),
+            Precision = Precision.Standard,
             Threads = work < WorkForThreads ? 1 : options.Threads,
             TimeLimit = options.TimeLimit < elapsed ? TimeSpan.Zero : options.TimeLimit - elapsed,
             MaxNewtonSteps = (int)Math.Clamp(_allowance / work, 0, Math.Max(PatientSteps, 2 * stepsTaken)),

@@ -9,6 +9,9 @@ internal readonly record struct CheckResult(SolutionErrors Errors, double Object
 {
     public NaturalErrors Natural { get; init; }
 
+    /// <summary>The objective less the dual objective, without the rounding of either.</summary>
+    public double Gap { get; init; }
+
     /// <summary>What must be within the tolerance for the claim to hold.</summary>
     public double Error => Math.Max(Errors.Largest, Natural.Largest);
 
@@ -23,6 +26,9 @@ internal readonly record struct CheckResult(SolutionErrors Errors, double Object
 /// </summary>
 internal sealed class OptimalityCheck
 {
+    // Natural units are coarsened until doubles can resolve a tolerance. Double-doubles resolve those of this one.
+    private const double ToleranceOfExtendedUnits = 1e-7;
+
     private readonly ProblemData _problem;
     private readonly PointData _point;
     private readonly Evaluation _at;
@@ -48,6 +54,15 @@ internal sealed class OptimalityCheck
         _dataScale = DataScale();
     }
 
+    private ExtendedResiduals? Exact { get; init; }
+
+    /// <summary>The same errors for a point in extended precision, of a problem over symmetric cones.</summary>
+    public static CheckResult Run(ConstraintLines lines, RealPoint<DoubleDouble> point, Workers workers) =>
+        new OptimalityCheck(lines, point.Rounded(), ToleranceOfExtendedUnits, hurried: false)
+        {
+            Exact = new ExtendedResiduals(lines.Problem, point),
+        }.Grade(ToleranceOfExtendedUnits, workers);
+
     /// <param name="lines">The user's data.</param>
     /// <param name="point">The point to grade.</param>
     /// <param name="tolerance">The size of error that matters.</param>
@@ -63,8 +78,8 @@ internal sealed class OptimalityCheck
     {
         var gradient = _at.ToVariables(_problem.Cost);
         var costScale = 1 + Math.Max(Vectors.MaxAbs(gradient), Vectors.MaxAbs(_at.QuadraticGradient));
-        var stationarity = new Stationarity(_problem, _point, _at);
-        _objective = _problem.Objective(_at.Columns);
+        var stationarity = new Stationarity(_problem, _point, _at, Exact?.Stationarity);
+        _objective = Exact?.Objective ?? _problem.Objective(_at.Columns);
         AddBoundsAndRows();
         AddCones();
         AddBlocks(tolerance, costScale, workers);
@@ -79,7 +94,11 @@ internal sealed class OptimalityCheck
             _inequality,
             gap / gapScale,
             _complementarity / gapScale);
-        return new CheckResult(errors, _objective, _objective - gap) { Natural = _gauge.Complete(stationarity) };
+        return new CheckResult(errors, _objective, _objective - gap)
+        {
+            Natural = _gauge.Complete(stationarity),
+            Gap = gap,
+        };
     }
 
     // The largest constant in the constraints. Outside SDPA a bound counts only as far as the point reaches towards
@@ -107,10 +126,17 @@ internal sealed class OptimalityCheck
     {
         var (x, rows) = (_point.X, _at.Rows);
         for (var j = 0; j < x.Length; j++)
-            _gauge.AddBound(j, AddRange(_problem.Lower[j], _problem.Upper[j], x[j], _point.Bounds[j], Math.Abs(x[j])));
+        {
+            var value = Exact?.Variable(j) ?? x[j];
+            _gauge.AddBound(j, AddRange(_problem.Lower[j], _problem.Upper[j], value, _point.Bounds[j], Math.Abs(x[j])));
+        }
+
         for (var i = 0; i < rows.Length; i++)
+        {
+            var value = Exact?.Row(i) ?? rows[i];
             _gauge.AddLine(
-                i, AddRange(_problem.RowLower[i], _problem.RowUpper[i], rows[i], _point.Rows[i], LargestTerm(i)));
+                i, AddRange(_problem.RowLower[i], _problem.RowUpper[i], value, _point.Rows[i], LargestTerm(i)));
+        }
     }
 
     private double LargestTerm(int row)
@@ -129,13 +155,14 @@ internal sealed class OptimalityCheck
         return largest;
     }
 
-    private Residuals AddRange(double lower, double upper, double value, double multiplier, double largestTerm)
+    private Residuals AddRange(double lower, double upper, DoubleDouble exact, double multiplier, double largestTerm)
     {
+        var (value, low) = (exact.High, exact.Low);
         var scale = 1 + (_dimacs ? _dataScale : Math.Min(_dataScale, Math.Max(largestTerm, Math.Abs(value))));
-        var violation = Math.Max(lower - value, value - upper);
+        var violation = Math.Max(lower - value - low, value - upper + low);
         var bound = multiplier > 0 ? lower : upper;
         var residuals = double.IsFinite(bound)
-            ? new Residuals(violation, 0, multiplier * (value - bound))
+            ? new Residuals(violation, 0, multiplier * (value - bound + low))
             : new Residuals(violation, Math.Abs(multiplier), 0);
         if (lower != upper)
             return AddInequality(residuals, scale);
@@ -163,10 +190,12 @@ internal sealed class OptimalityCheck
             var heads = 0.0;
             for (var i = 0; i < kind.Heads; i++)
                 heads += Math.Abs(slack[i] * multiplier[i]);
-            var residuals = new Residuals(
+            var residuals = Exact?.OfCone(k, start, heads) ?? new Residuals(
                 kind.Violation(slack), kind.Dual.Violation(multiplier), Vectors.Dot(slack, multiplier), heads);
             AddInequality(residuals, 1 + Math.Min(_dataScale, Vectors.MaxAbs(slack)));
-            var natural = residuals.Violation == 0 ? 0 : kind.RelativeViolation(slack, ranges.AsSpan(start, size));
+            var natural = residuals.Violation == 0 ? 0
+                : Exact is not null ? residuals.Violation / Math.Min(ranges[start], ranges[start + kind.Heads - 1])
+                : kind.RelativeViolation(slack, ranges.AsSpan(start, size));
             _gauge.AddHeads(line, cone.Lines, residuals, natural);
             (start, line) = (start + size, line + cone.Lines);
         }
@@ -183,6 +212,12 @@ internal sealed class OptimalityCheck
             var (product, heads) = (Product(slack, multiplier), 0.0);
             for (var j = 0; j < block.Order; j++)
                 heads += Math.Abs(slack[j, j] * multiplier[j, j]);
+
+            if (Exact is not null)
+            {
+                _gauge.AddBlock(k, AddInequality(Exact.OfBlock(k, heads, workers), scale), null);
+                continue;
+            }
 
             var bound = _hurried && block.LogDetWeight == 0 ? slack.HurriedViolation(work) : null;
             double violation, wrongMultiplier;

@@ -8,12 +8,14 @@ internal sealed class Stationarity
     // What is left of terms that cancel exactly, after the rounding of x, the multipliers and their sum.
     private const double Rounding = 2e-15;
 
-    public Stationarity(ProblemData problem, PointData point, Evaluation at)
+    // An exact residual comes from extended precision, and none of it is put down to rounding.
+    public Stationarity(ProblemData problem, PointData point, Evaluation at, double[]? exactResidual = null)
     {
         Weights = Evaluation.ConstraintGradient(problem, point);
         Vectors.Combine(1, problem.Cost, -1, Weights, Weights);
         Residual = at.ToVariables(Weights);
         Vectors.AddScaled(1, at.QuadraticGradient, Residual);
+        Residual = exactResidual ?? Residual;
 
         var columns = Evaluation.ConstraintTerms(problem, point);
         Vectors.AddScaled(1, Vectors.Magnitudes(problem.Cost), columns);
@@ -24,7 +26,7 @@ internal sealed class Stationarity
         Significant = new double[terms.Length];
         for (var j = 0; j < terms.Length; j++)
         {
-            Significant[j] = Math.Abs(Residual[j]) <= Rounding * terms[j] ? 0 : Residual[j];
+            Significant[j] = exactResidual is null && Math.Abs(Residual[j]) <= Rounding * terms[j] ? 0 : Residual[j];
             Forces[j] += Math.Abs(problem.Cost[j] + at.QuadraticGradient[j]) - Math.Abs(problem.Cost[j]);
         }
     }
