@@ -28,6 +28,9 @@ internal class ConeWeights
     {
         (_cone, Left, Right) = (cone, left, right);
         (_lowRank, _dense) = (cone.Segments(WeightShape.DiagonalPlusLowRank), cone.Segments(WeightShape.SmallDense));
+        OnPattern = new PatternWeight?[cone.Blocks.Length];
+        for (var k = 0; k < OnPattern.Length; k++)
+            OnPattern[k] = cone.Blocks[k].Filled is null ? null : new PatternWeight(cone.Blocks[k]);
         Rows = new double[cone.ScalarCount];
         Vectors.Fill(Rows.AsSpan(0, cone.EqualityCount), double.PositiveInfinity);
         var rows = _lowRank.Length > 0 ? cone.RowCount : 0;
@@ -62,6 +65,9 @@ internal class ConeWeights
 
     /// <summary>Operators that replace the blocks' W. The matrix from L and R then only preconditions.</summary>
     public IBlockOperator[]? BlockOperators { get; set; }
+
+    /// <summary>The weights of the blocks whose multipliers are held on a pattern, which have no L and R.</summary>
+    public PatternWeight?[] OnPattern { get; }
 
     /// <summary>R column by column, for the cone at the given rows.</summary>
     public Span<double> RootValues(int start, int size) => _roots.AsSpan(_rootOffsets[start], size * size);
@@ -103,7 +109,9 @@ internal class ConeWeights
         _cone.ForEachBlock((Weights: this, scale, slack, result), static (job, k, lane) =>
         {
             var weights = job.Weights;
-            if (weights.BlockOperators is { } operators)
+            if (weights.OnPattern[k] is { } weight)
+                weight.AddProduct(lane, job.scale, job.slack, job.result);
+            else if (weights.BlockOperators is { } operators)
                 operators[k].AddProduct(lane, job.scale, job.slack, weights._cone.Blocks[k].Multiplier(job.result));
             else
                 weights.AddBlockTriple(lane, k, job.scale, weights.Left, job.slack, job.result);

@@ -18,13 +18,15 @@ internal sealed class ProductCone
     /// <param name="blocks">Each block's order, and its pattern if it is to be stored by that.</param>
     /// <param name="cache">Earlier analyses of patterns.</param>
     /// <param name="workers">The threads to use.</param>
+    /// <param name="onPattern">The blocks whose multipliers are held on a chordal pattern.</param>
     public ProductCone(
         int equalityCount,
         int scalarCount,
         Cone[] cones,
         (int Order, SparseMatrix? Pattern)[] blocks,
         AnalysisCache cache,
-        Workers workers)
+        Workers workers,
+        bool[]? onPattern = null)
     {
         (EqualityCount, ScalarCount, RowCount, Cones, Workers) =
             (equalityCount, scalarCount, scalarCount, cones, workers);
@@ -53,9 +55,10 @@ internal sealed class ProductCone
         for (var k = 0; k < blocks.Length; k++)
         {
             shapes[k] = new BlockShape(
-                blocks[k].Order, blocks[k].Pattern, SlackLength, MultiplierLength, cache, workers);
+                blocks[k].Order, blocks[k].Pattern, SlackLength, MultiplierLength, cache, workers,
+                onPattern?[k] == true);
             SlackLength += shapes[k].SlackLength;
-            MultiplierLength = checked(MultiplierLength + (blocks[k].Order * blocks[k].Order));
+            MultiplierLength = checked(MultiplierLength + shapes[k].MultiplierLength);
         }
 
         Vectorial = new ConeSet(batches.ToArray());

@@ -43,7 +43,12 @@ internal sealed class ConstraintMap
     {
         Rows.AddTransposeProduct(scale, multiplier, result);
         for (var k = 0; k < Blocks.Length; k++)
-            Blocks[k].AddAdjoint(scale, Cone.Blocks[k].Multiplier(multiplier), result);
+        {
+            if (Cone.Blocks[k].Filled is null)
+                Blocks[k].AddAdjoint(scale, Cone.Blocks[k].Multiplier(multiplier), result);
+            else
+                AddPatternAdjoint(k, scale, Cone.Blocks[k].Entries(multiplier), result);
+        }
     }
 
     /// <summary>
@@ -68,6 +73,18 @@ internal sealed class ConstraintMap
                 foreach (var (row, column, value) in Blocks[k].Term(t))
                     visit(Blocks[k].Variables[t], row == column ? Cone.Blocks[k].SlackDiagonal(row) : -1, value);
             }
+        }
+    }
+
+    private void AddPatternAdjoint(int k, double scale, ReadOnlySpan<double> multiplier, Span<double> result)
+    {
+        var (block, pattern) = (Blocks[k], Cone.Blocks[k].Filled!.Lower);
+        for (var t = 0; t < block.TermCount; t++)
+        {
+            var sum = 0.0;
+            foreach (var (row, column, value) in block.Term(t))
+                sum += (row == column ? value : 2 * value) * multiplier[pattern.PositionOf(row, column)];
+            result[block.Variables[t]] += scale * sum;
         }
     }
 

@@ -13,10 +13,12 @@ internal sealed class StandardForm
 {
     private readonly ProblemData _problem;
     private readonly int[] _position;
+    private readonly PartialMatrix?[] _partials;
     private readonly List<int> _origins = [];
     private readonly List<double> _signs = [];
 
-    public StandardForm(ProblemData problem, AnalysisCache cache, Workers workers, bool keepOrder = false)
+    public StandardForm(
+        ProblemData problem, AnalysisCache cache, Workers workers, bool keepOrder = false, bool[]? onPattern = null)
     {
         _problem = problem;
         _position = keepOrder ? CountingSort.Identity(problem.ColumnCount) : PositionsByDensity(problem);
@@ -43,7 +45,9 @@ internal sealed class StandardForm
             Array.ConvertAll(problem.Cones, cone => cone with { Kind = cone.Kind.Standard }),
             Array.ConvertAll(blocks, block => (block.Order, SlackPattern.Of(block))),
             cache,
-            workers);
+            workers,
+            onPattern);
+        _partials = new PartialMatrix?[blocks.Length];
         Map = new ConstraintMap(Cone, rows.Build(offsets.Count, Cost.Length), blocks);
         Offset = Cone.NewSlack();
         offsets.CopyTo(Offset);
@@ -117,7 +121,13 @@ internal sealed class StandardForm
             MultiplierOf(point, _origins[i]) += _signs[i] * multiplier[i];
         MapCones(point.Cones);
         for (var k = 0; k < point.Blocks.Length; k++)
-            point.Blocks[k] = Cone.Blocks[k].Multiplier(multiplier);
+        {
+            var shape = Cone.Blocks[k];
+            point.Blocks[k] = shape.Filled is { } filled
+                ? (_partials[k] ??= PartialMatrix.Of(filled.Lower)!).WithValues(shape.Entries(multiplier).ToArray())
+                : shape.Multiplier(multiplier);
+        }
+
         return point;
     }
 

@@ -22,12 +22,12 @@ internal static class MemoryBudget
         return prepared.NewtonBytes + (8.0 * (multiplierEntries + slackEntries));
     }
 
-    /// <summary>Whatever presolve finds, the answer holds every block's multiplier in full.</summary>
-    public static void RequireForBlocks(ProblemData problem)
+    /// <summary>The answer holds a presolved block's multiplier in full, unless it is on a pattern.</summary>
+    public static void RequireForBlocks(ProblemData problem, bool[] onPattern)
     {
         var entries = 0.0;
-        foreach (var block in problem.Blocks)
-            entries += (double)block.Order * block.Order;
+        for (var k = 0; k < onPattern.Length; k++)
+            entries += onPattern[k] ? 0 : Math.Pow(problem.Blocks[k].Order, 2);
         Require(8 * CheckedCopies * entries);
         if (entries > Array.MaxLength / 2)
             throw new InsufficientMemoryException(

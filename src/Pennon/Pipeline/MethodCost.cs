@@ -30,6 +30,8 @@ internal sealed record MethodCost(double Work, string Reason = "")
     // A primal-dual step factors the multiplier and multiplies by it several times; a dual step does neither.
     public static MethodCost OfDualScaling(PreparedProblem prepared)
     {
+        if (prepared.IsOnPattern)
+            return new(Half, "few variables meet a large sparse block, whose multiplier it holds on a chordal pattern");
         var (cone, plan, large) = (prepared.Form.Cone, prepared.Plan, 0.0);
         foreach (var block in cone.Blocks)
             large += block.Order >= LargeOrder ? Math.Pow(block.Order, 3) : 0;

@@ -15,6 +15,9 @@ internal enum Features
     /// <summary>Nonlinear functions, or an objective that is not convex.</summary>
     Nonlinear = 2,
     All = NonsymmetricCones | Nonlinear,
+
+    /// <summary>Not the problem's but its preparation's: a multiplier is held on a chordal pattern.</summary>
+    OnPattern = 4,
 }
 
 /// <summary>All that the rest of the library knows of a method.</summary>
@@ -44,7 +47,8 @@ internal static class MethodTable
         new(SolveMethod.InteriorPoint, "ipm", Features.All, 9, 7, MethodCost.OfInteriorPoint, PrimalDualMethod.Solve),
         new(SolveMethod.HomogeneousSelfDual, "hsd", Features.NonsymmetricCones, 10, 8, MethodCost.OfHomogeneous,
             PrimalDualMethod.SolveHomogeneous),
-        new(SolveMethod.DualScaling, "dual", Features.None, 4, 12, MethodCost.OfDualScaling, DualScalingMethod.Solve),
+        new(SolveMethod.DualScaling, "dual", Features.OnPattern, 4, 12, MethodCost.OfDualScaling,
+            DualScalingMethod.Solve),
     ];
 
     public static MethodEntry Of(SolveMethod method) =>

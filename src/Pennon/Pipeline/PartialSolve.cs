@@ -4,9 +4,9 @@ using Pennon.Problems;
 namespace Pennon.Pipeline;
 
 /// <summary>
-/// Solves a problem with partial blocks through one that has none, on the same numbers: its cliques where they are
-/// predicted to pay, and otherwise its dual, in which a matrix variable is the multiplier of a sparse block. The check
-/// of either is the check of the problem itself, with the sides exchanged for the dual.
+/// Solves a problem with partial blocks through one that has none, on the same numbers. A linear problem goes through
+/// its dual, in which a matrix variable is the multiplier of a sparse block, and any other through its cliques. The
+/// check of either is the check of the problem itself, with the sides exchanged for the dual.
 /// </summary>
 internal sealed class PartialSolve
 {
@@ -55,29 +55,14 @@ internal sealed class PartialSolve
             : solution;
     }
 
-    private IReduction Choose()
-    {
-        var (cache, workers) = (_context.Cache, _context.Workers);
-        if (_problem.Smooth is not null || _problem.Quadratic is { Count: > 0 }
-            || Array.Exists(_problem.Blocks, block => !block.IsPartial && IsLargeInequality(block)))
-            return new CliqueDecomposition(_problem, ChordalPlan.OfPartialBlocks(_problem, cache, workers));
-
-        var dual = new Dualization(_problem);
-        if (!_context.MayDecompose || ChordalPlan.Find(dual.Reduced, cache, workers) is not { } plan)
-            return dual;
-        for (var k = 0; k < plan.Cliques.Length; k++)
-        {
-            if (_problem.Blocks[k].IsPartial && plan.Cliques[k] is null)
-                return dual;
-        }
-
-        var cliques = new CliqueDecomposition(_problem, plan.Cliques);
-        var prepared = new PreparedProblem(cliques.Reduced, StartingPoint.Of(cliques.Reduced, null), _context);
-        return prepared.Repays(plan) ? cliques : dual;
-    }
+    private IReduction Choose() =>
+        _problem.Smooth is not null || _problem.Quadratic is { Count: > 0 }
+        || Array.Exists(_problem.Blocks, IsLargeInequality)
+            ? new CliqueDecomposition(_problem, ChordalPlan.OfPartialBlocks(_problem, _context.Cache, _context.Workers))
+            : new Dualization(_problem);
 
     private static bool IsLargeInequality(MatrixBlock block) =>
-        block.Order >= LargeInequality && block.TermCount != ListedMatrix.SizeOf(block.Order);
+        !block.IsPartial && block.Order >= LargeInequality && block.TermCount != ListedMatrix.SizeOf(block.Order);
 
     private Solution Solve()
     {
@@ -90,7 +75,6 @@ internal sealed class PartialSolve
             return new Solution(stated.ToSolution(StartingPoint.Of(_problem, null)), new(zero, _problem.Listing));
         }
 
-        _context.Log($"Matrix variables: solving through {Summary}");
         if (IsDual)
             return SolveDual(given?.HasMultipliers == true ? _reduction.Apply(given) : null);
         var solution = Solver.Run(Reduced, given is null ? null : _reduction.Apply(given), _context);

@@ -23,12 +23,14 @@ internal sealed class PreparedProblem
     {
         (_original, _start, _context) = (problem, start, context);
         using var timer = PhaseTimes.Start(context.Workers, SolvePhase.Setup);
-        MemoryBudget.RequireForBlocks(problem);
         for (var cache = context.MayDecompose ? context.Cache : null; ; cache = null)
         {
             Presolver = new Presolver(problem, start.X, context.Options.Tolerance, context.Workers, frame, cache);
             IsConvex = Convexity.IsProven(Presolver.Reduced, context.Workers);
-            Form = new StandardForm(Presolver.Reduced, context.Cache, context.Workers);
+            var onPattern = BlocksOnPattern(Presolver.Reduced);
+            IsOnPattern = Array.IndexOf(onPattern, true) >= 0;
+            MemoryBudget.RequireForBlocks(Presolver.Reduced, onPattern);
+            Form = new StandardForm(Presolver.Reduced, context.Cache, context.Workers, onPattern: onPattern);
             Linear = new Linearization(Form);
             Plan = new NewtonPlan(Linear.Map, Linear.Hessian, IsConvex, context.Cache, CanScale);
             if (Presolver.Chordal is not { } chordal || Repays(chordal))
@@ -46,7 +48,11 @@ internal sealed class PreparedProblem
     public bool IsConvexConic => IsConvex && Form.Smooth is null;
 
     public Features Features =>
-        (IsConvexConic ? 0 : Features.Nonlinear) | (Form.Cone.IsSymmetric ? 0 : Features.NonsymmetricCones);
+        (IsConvexConic ? 0 : Features.Nonlinear) | (Form.Cone.IsSymmetric ? 0 : Features.NonsymmetricCones)
+        | (IsOnPattern ? Features.OnPattern : 0);
+
+    /// <summary>Whether a block's multiplier is held on a chordal pattern, which only dual scaling can do.</summary>
+    public bool IsOnPattern { get; }
 
     public bool HasWarmStart => _start.Warm is not null;
 
@@ -76,12 +82,6 @@ internal sealed class PreparedProblem
 
     /// <inheritdoc cref="MethodInput.Restarts"/>
     public int Restarts { get; init; }
-
-    /// <summary>
-    /// Whether a step on these cliques is as cheap as was promised. Constraints that span many of them may spoil that.
-    /// </summary>
-    public bool Repays(ChordalPlan plan) =>
-        Plan.Flops + Plan.Costs.Assembly < plan.WholeFlops / 2 && MemoryBudget.HasRoomFor(Plan.Bytes);
 
     // Only the primal-dual methods have Nesterov and Todd's direction.
     private bool CanScale => IsConvexConic && _context.Ranks is null && _context.Options is
@@ -151,6 +151,27 @@ internal sealed class PreparedProblem
         return probe.FindLowerPoint() is { } x ? Presolver.Undo(reduced with { X = x }, ref kind) : null;
     }
 
+    // Constraints that span many cliques may make a step dearer than was promised.
+    private bool Repays(ChordalPlan plan) =>
+        Plan.Flops + Plan.Costs.Assembly < plan.WholeFlops / 2 && MemoryBudget.HasRoomFor(Plan.Bytes);
+
+    private bool[] BlocksOnPattern(ProblemData problem)
+    {
+        var onPattern = new bool[problem.Blocks.Length];
+        if (!_context.MayUsePattern || problem.Smooth is not null || problem.Quadratic is { Count: > 0 })
+            return onPattern;
+        for (var k = 0; k < onPattern.Length; k++)
+            onPattern[k] = PatternSchur.Suits(problem.Blocks[k], _context.Cache, _context.Workers);
+        return Array.IndexOf(onPattern, true) < 0 || SuitsDualScaling(problem) ? onPattern : new bool[onPattern.Length];
+    }
+
+    // Unless the method is named, equalities and a Newton matrix that outweighs the blocks are left to the others.
+    private bool SuitsDualScaling(ProblemData problem) =>
+        Array.TrueForAll(problem.Cones, cone => cone.Kind.IsSymmetric)
+        && (_context.Options.Method == SolveMethod.DualScaling
+            || (problem.VariableCount <= problem.Blocks.Max(block => block.Order)
+                && !problem.RowLower.Where((lower, i) => lower == problem.RowUpper[i]).Any()));
+
     private IKktSolver CreateSolverOnce()
     {
         if (_solver is not null)
@@ -158,6 +179,12 @@ internal sealed class PreparedProblem
         using var timer = PhaseTimes.Start(_context.Workers, SolvePhase.Setup);
         _solver = _context.Ranks?.CreateSolver(this, _context)
             ?? (IsMatrixFree ? Plan.CreateMatrixFreeSolver(MayFactor) : Plan.CreateSolver(Form.Smooth is not null));
+        if (!IsAuxiliary && Presolver.Chordal is not null)
+        {
+            _context.Log(
+                $"Cliques: {Form.Cone.Blocks.Length} blocks, of order {Form.Cone.Blocks.Max(b => b.Order)} at most");
+        }
+
         if (!IsAuxiliary)
             _context.Log($"Newton system: {Plan.Unknowns} unknowns, {_solver.Description}");
         return _solver;
@@ -165,7 +192,7 @@ internal sealed class PreparedProblem
 
     private bool ChooseMatrixFree()
     {
-        var possible = Plan.AllowsMatrixFree && IsConvexConic && _context.Ranks is null;
+        var possible = Plan.AllowsMatrixFree && !IsOnPattern && IsConvexConic && _context.Ranks is null;
         return _context.Options.NewtonSolver switch
         {
             NewtonSolver.MatrixFree => possible ? true : throw new NotSupportedException(
@@ -189,7 +216,7 @@ internal sealed class PreparedProblem
             return input with
             {
                 StartX = Form.VariablesOf(reduced),
-                StartMultiplier = Form.MultipliersOf(reduced),
+                StartMultiplier = IsOnPattern ? null : Form.MultipliersOf(reduced),
                 IsHandover = handover is not null,
             };
         }

@@ -25,13 +25,15 @@ internal sealed class SolveContext(
         ? SolveMethod.InteriorPoint
         : options.Method;
 
+    /// <summary>Cliques and chordal patterns have failed, and are not tried again.</summary>
+    public bool KeepsBlocksWhole { get; set; }
+
     /// <summary>Whether a block may be split into its cliques, which bring equalities and a sparse factor.</summary>
-    public bool MayDecompose
-    {
-        get => field && Ranks is null && options.NewtonSolver != NewtonSolver.MatrixFree;
-        set;
-    } = options.Method is SolveMethod.Auto or SolveMethod.InteriorPoint or SolveMethod.HomogeneousSelfDual
-        or SolveMethod.PenaltyBarrier;
+    public bool MayDecompose => MayUseSparsity && options.Method is SolveMethod.Auto or SolveMethod.InteriorPoint
+        or SolveMethod.HomogeneousSelfDual or SolveMethod.PenaltyBarrier;
+
+    /// <summary>Whether a block's multiplier may be held on a chordal pattern, as dual scaling can.</summary>
+    public bool MayUsePattern => MayUseSparsity && options.Method is SolveMethod.Auto or SolveMethod.DualScaling;
 
     /// <summary>The problem at hand is the dual of the user's, so progress has its sides exchanged.</summary>
     public bool IsDual { get; set; }
@@ -54,6 +56,9 @@ internal sealed class SolveContext(
     public SolveStatus? OwnLimit =>
         cancellationToken.IsCancellationRequested ? SolveStatus.Cancelled
         : options.TimeLimit is { } limit && Elapsed >= limit ? SolveStatus.TimeLimit : null;
+
+    private bool MayUseSparsity =>
+        !KeepsBlocksWhole && Ranks is null && options.NewtonSolver != NewtonSolver.MatrixFree;
 
     /// <summary>Whether kernels give up at the limits. The last check must run to its end.</summary>
     public void EnforceLimits(bool enforce) => workers.Stop.Condition = enforce ? ShouldStop : null;

@@ -20,7 +20,6 @@ internal sealed class Strategy(Incumbent incumbent, StartingPoint start, SolveCo
 
     public void Run()
     {
-        MemoryBudget.RequireForBlocks(incumbent.Problem);
         if (FaceStrategy.For(incumbent, start, context) is { } onFace)
         {
             onFace.Run();
@@ -59,13 +58,16 @@ internal sealed class Strategy(Incumbent incumbent, StartingPoint start, SolveCo
         return prepared;
     }
 
-    // Cliques that overlap make the multipliers ambiguous, which can cost the last digits.
+    // Cliques that overlap make the multipliers ambiguous, which can cost the last digits. A pattern rules out all
+    // methods but one.
     private PreparedProblem TryWholeBlocks(PreparedProblem split, Reframing? frame)
     {
-        if (IsDone || split.Presolver.Chordal is not { WholeFlops: < MostWholeFlops })
+        if (IsDone || !(split.Presolver.Chordal is not null || (split.IsOnPattern && context.MayDecompose))
+            || split.Presolver.Chordal?.WholeFlops > MostWholeFlops
+            || incumbent.Problem.Blocks.Sum(block => Math.Pow(block.Order, 3)) > MostWholeFlops)
             return split;
-        context.Log("Starting again with whole blocks in place of their cliques");
-        context.MayDecompose = false;
+        context.Log("Starting again with whole matrix blocks");
+        context.KeepsBlocksWhole = true;
         return Solve(frame);
     }
 

@@ -41,7 +41,7 @@ public sealed class LargeMatrixVariableTests : IDisposable
         var solution = Solver.Solve(problem, new SolverOptions { Threads = 1, Progress = reports.Add });
 
         solution.ShouldHave(SolveStatus.Optimal);
-        Solver.Plan(problem).Findings[0].Should().Contain(route);
+        Solver.Plan(problem).Findings[^1].Should().Contain(route);
         var (optimum, x) = (2 + (isOnDiagonal ? -order : order), solution.Point.X);
         new[] { solution.Objective, solution.DualObjective, reports[^1].Objective }
             .Should().AllSatisfy(value => value.Should().BeApproximately(optimum, 1e-6 * order));

@@ -3,8 +3,9 @@ using Pennon.LinearAlgebra;
 namespace Pennon.Conic;
 
 /// <summary>
-/// Where a matrix block lives in the two kinds of vector. A <em>multiplier</em> always holds the full matrix. A
-/// <em>slack</em> does too, unless S(x) is sparse: then it holds the entries of <see cref="Pattern"/>.
+/// Where a matrix block lives in the two kinds of vector. A <em>slack</em> holds the full matrix, unless S(x) is
+/// sparse: then it holds the entries of <see cref="Pattern"/>. A <em>multiplier</em> holds the full matrix, unless dual
+/// scaling keeps it on the <see cref="Filled"/> pattern.
 /// </summary>
 internal sealed class BlockShape
 {
@@ -20,7 +21,8 @@ internal sealed class BlockShape
     private readonly int[] _fullPositions = [];
 
     public BlockShape(
-        int order, SparseMatrix? pattern, int slackOffset, int multiplierOffset, AnalysisCache cache, Workers workers)
+        int order, SparseMatrix? pattern, int slackOffset, int multiplierOffset, AnalysisCache cache, Workers workers,
+        bool isOnPattern = false)
     {
         (Order, Pattern, SlackOffset, MultiplierOffset) = (order, pattern, slackOffset, multiplierOffset);
         if (Pattern is null)
@@ -29,6 +31,7 @@ internal sealed class BlockShape
         (_fullStart, _fullRows, _fullPositions) = BothTriangles(Pattern);
         var symbolic = cache.Analyze(workers, Pattern);
         Symbolic = symbolic.NonZeros <= DensestSparseFactor * Order * Order ? symbolic : null;
+        Filled = isOnPattern ? new FilledPattern(symbolic) : null;
     }
 
     public int Order { get; }
@@ -43,12 +46,18 @@ internal sealed class BlockShape
     /// <summary>The analysis of S(x), if its Cholesky factor is sparse too.</summary>
     public SymbolicFactor? Symbolic { get; }
 
+    /// <summary>The entries that a multiplier holds, if not all: those of the slack's factor.</summary>
+    public FilledPattern? Filled { get; }
+
+    public int MultiplierLength => Filled?.Lower.Count ?? checked(Order * Order);
+
     public int SlackLength => Pattern?.Count ?? Order * Order;
 
+    /// <summary>The view of a multiplier that is stored in full.</summary>
     public DenseMatrix Multiplier(double[] vector) => DenseMatrix.Square(vector, Order, MultiplierOffset);
 
     /// <summary>The block's entries in a multiplier.</summary>
-    public Span<double> Entries(double[] multiplier) => multiplier.AsSpan(MultiplierOffset, Order * Order);
+    public Span<double> Entries(double[] multiplier) => multiplier.AsSpan(MultiplierOffset, MultiplierLength);
 
     /// <summary>The block's entries in a slack.</summary>
     public Span<double> Slack(double[] vector) => vector.AsSpan(SlackOffset, SlackLength);

@@ -28,7 +28,7 @@ internal sealed class SemidefiniteCones : ConeBatch, ISymmetricBatch
     /// <summary>The blocks' entries in a multiplier.</summary>
     public Range Entries => Blocks.Length == 0
         ? ..0
-        : Blocks[0].MultiplierOffset..(Blocks[^1].MultiplierOffset + (Blocks[^1].Order * Blocks[^1].Order));
+        : Blocks[0].MultiplierOffset..(Blocks[^1].MultiplierOffset + Blocks[^1].MultiplierLength);
 
     public override void Shift(double[] vector, double shift, bool isSlack)
     {
@@ -98,9 +98,11 @@ internal sealed class SemidefiniteCones : ConeBatch, ISymmetricBatch
             block.Multiplier(vector).AddToDiagonal(shift);
     }
 
-    // Of a block that is stored in full, only the lower triangle.
+    // Of a block that is stored in full, only the lower triangle. One on a pattern is left to its weight.
     private static void Square(Workers lane, BlockShape shape, double[] multiplier, double scale, double[] slack)
     {
+        if (shape.Filled is not null)
+            return;
         var matrix = shape.Multiplier(multiplier);
         if (shape.Pattern is not { } pattern)
         {

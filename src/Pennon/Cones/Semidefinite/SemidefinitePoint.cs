@@ -57,7 +57,7 @@ internal sealed class SemidefinitePoint : SymmetricPoint
         {
             if (job.asSlack)
                 job.Self.Blocks[k].InvertOnPattern(lane, job.inverse);
-            else
+            else if (job.Self._batch.Blocks[k].Filled is null)
                 job.Self.Blocks[k].Invert(lane, job.Self._batch.Blocks[k].Multiplier(job.inverse));
         });
 

@@ -88,8 +88,38 @@ internal sealed unsafe class SparseFactor
     }
 
     /// <summary>Writes the entries of A^-1 on the analysed pattern, after <see cref="TryCholesky"/>.</summary>
-    public void InvertOnPattern(Workers workers, Span<double> values) =>
-        (_selected ??= new SelectedInverse(_factor)).Compute(workers, values);
+    public void InvertOnPattern(Workers workers, Span<double> values) => Gather(InvertOnPanels(workers), values);
+
+    /// <summary>The entries of A^-1 on the pattern of L, laid out as L is. The array is the factor's own.</summary>
+    public double[] InvertOnPanels(Workers workers)
+    {
+        (_selected ??= new SelectedInverse(_factor)).Compute(workers);
+        return _selected.Panels;
+    }
+
+    /// <summary>Writes A^-1 on the rows and columns that some steps eliminate, which ascend.</summary>
+    public void InvertOnSteps(Workers workers, int[] steps, DenseMatrix inverse) =>
+        new InverseSubmatrix(_factor, steps, inverse).Compute(workers);
+
+    /// <summary>Work space for products A^-1 D A^-1, each after <see cref="InvertOnPanels"/>.</summary>
+    public ProjectedHessian NewHessian() => new(_factor, _selected!);
+
+    /// <summary>From a matrix that is laid out as L is, to its entries on the analysed pattern.</summary>
+    public void Gather(double[] panels, Span<double> values)
+    {
+        var (source, target) = (_symbolic.Layout.EntrySource, _symbolic.Layout.EntryTarget);
+        for (var entry = 0; entry < source.Length; entry++)
+            values[source[entry]] = panels[target[entry]];
+    }
+
+    /// <summary>The reverse of <see cref="Gather"/>, with zeros elsewhere.</summary>
+    public void Scatter(ReadOnlySpan<double> values, double[] panels)
+    {
+        var (source, target) = (_symbolic.Layout.EntrySource, _symbolic.Layout.EntryTarget);
+        Array.Clear(panels);
+        for (var entry = 0; entry < source.Length; entry++)
+            panels[target[entry]] = values[source[entry]];
+    }
 
     /// <summary>x = G^-1 x after <see cref="TryCholesky"/>, where A = G G' and G = P' L.</summary>
     public void SolveLower(Span<double> x) => Solver.SolveLower(x[.._symbolic.Order]);

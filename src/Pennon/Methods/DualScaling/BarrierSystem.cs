@@ -99,6 +99,8 @@ internal sealed class BarrierSystem
     {
         foreach (var batch in _cone.All.Batches)
             ((ISymmetricBatch)batch).Square(_inverse, 1 / (_scale * _scale), square);
+        foreach (var weight in _weights.OnPattern)
+            weight?.Square(_cone.Workers, 1 / (_scale * _scale), square);
     }
 
     /// <summary>
@@ -134,6 +136,8 @@ internal sealed class BarrierSystem
     public double[] CentralMultiplier()
     {
         _point.Factor.Invert(_inverse);
+        foreach (var weight in _weights.OnPattern)
+            weight?.Update(_cone.Workers, _point.Slack, 1, _inverse);
         Vectors.Scale(_point.Mu, _inverse, _inverse);
         _point.EqualityMultipliers.CopyTo(_inverse);
         foreach (var (k, shape, _) in _form.LogDetTerms)
@@ -161,7 +165,8 @@ internal sealed class BarrierSystem
     // The factor of S / σ, with which products by σ Z need no dense matrix.
     private ConeFactor? SparseFactorOfWeights()
     {
-        if (_form.LogDetTerms.Length > 0 || !Array.Exists(_cone.Blocks, block => block.Symbolic is not null))
+        if (_form.LogDetTerms.Length > 0
+            || !Array.Exists(_cone.Blocks, block => block is { Symbolic: not null, Filled: null }))
             return null;
         var scaled = _cone.NewSlack();
         Vectors.Scale(1 / _scale, _point.Slack, scaled);
@@ -170,6 +175,12 @@ internal sealed class BarrierSystem
 
     private void WriteInverse(Workers lane, int k)
     {
+        if (_weights.OnPattern[k] is { } weight)
+        {
+            weight.Update(lane, _point.Slack, _scale, _inverse);
+            return;
+        }
+
         var shape = _cone.Blocks[k];
         var target = shape.Entries(_inverse);
         if (shape.Pattern is not null)

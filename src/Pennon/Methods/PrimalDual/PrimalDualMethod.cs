@@ -134,7 +134,8 @@ internal sealed class PrimalDualMethod
 
     private bool IsCrawling() => _embedding is null && _crawl.CallsForRestart(
         Math.Min(_lengths.Primal, _lengths.Dual),
-        isFeasible: !(Math.Max(_estimate.PrimalError, _estimate.DualError) > _monitor.Tolerance));
+        isFeasible: !(Math.Max(_estimate.PrimalError, _estimate.DualError) > _monitor.Tolerance),
+        _estimate);
 
     private void Restart()
     {

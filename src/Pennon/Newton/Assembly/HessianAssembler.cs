@@ -26,7 +26,10 @@ internal sealed class HessianAssembler
     private readonly RowTerms _terms;
     private readonly bool _valuesChange;
     private readonly BlockRows?[] _blocks;
-    private readonly DenseMatrix[] _userParts;
+    private readonly PatternSchur?[] _onPattern;
+
+    // The whole matrix of a block without BlockRows: a user's, or one on a pattern.
+    private readonly DenseMatrix[] _wholeParts;
     private readonly List<Group>[] _groups;
     private readonly SparseMatrix _termsOfVariable;
     private int[][] _places = [];
@@ -40,10 +43,13 @@ internal sealed class HessianAssembler
         ConstraintMap map, RowTerms terms, bool[] skipped, bool valuesChange, int[]? rangeStart = null)
     {
         (_map, _terms, _valuesChange) = (map, terms, valuesChange);
-        (_blocks, _userParts) = (new BlockRows[map.Blocks.Length], new DenseMatrix[map.Blocks.Length]);
+        (_blocks, _wholeParts) = (new BlockRows[map.Blocks.Length], new DenseMatrix[map.Blocks.Length]);
+        _onPattern = new PatternSchur?[map.Blocks.Length];
         map.Cone.ForEachBlock(this, static (self, k, _) =>
         {
-            if (self._map.Blocks[k].Schur is null)
+            if (self._map.Cone.Blocks[k].Filled is not null)
+                self._onPattern[k] = new PatternSchur(self._map.Blocks[k], self._map.Cone.Blocks[k]);
+            else if (self._map.Blocks[k].Schur is null)
                 self._blocks[k] = new BlockRows(self._map.Blocks[k], self._map.Cone.Blocks[k], self._valuesChange);
         });
         _termsOfVariable = TermsOfVariables(terms.Matrix, skipped);
@@ -127,7 +133,9 @@ internal sealed class HessianAssembler
         {
             var shape = _map.Cone.Blocks[k];
             if (_map.Blocks[k].Schur is { } schur)
-                _userParts[k] = schur(shape.Multiplier(weights.Left), shape.Multiplier(weights.Right));
+                _wholeParts[k] = schur(shape.Multiplier(weights.Left), shape.Multiplier(weights.Right));
+            else if (_onPattern[k] is { } onPattern)
+                _wholeParts[k] = onPattern.Compute(_map.Cone.Workers, weights.OnPattern[k]!);
             else if (_valuesChange)
                 _blocks[k]!.Refresh();
         }
@@ -198,7 +206,7 @@ internal sealed class HessianAssembler
         return _blocks[group.Block]?.Compute(
                 lane, group.Formula, group.First, group.End,
                 shape.Multiplier(weights.Left), shape.Multiplier(weights.Right))
-            ?? _userParts[group.Block].Slice(group.First, 0, group.End - group.First, group.End);
+            ?? _wholeParts[group.Block].Slice(group.First, 0, group.End - group.First, group.End);
     }
 
     private void AddVectorTerms(NewtonWeights weights, int i, Span<double> row)

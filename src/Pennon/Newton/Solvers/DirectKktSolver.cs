@@ -29,6 +29,9 @@ internal abstract class DirectKktSolver : IKktSolver
     // With a border, each diagonal entry also grows by this multiple of the shift, relative to itself.
     private const double RelativePerShift = 1e-6;
 
+    // A block's largest curvature reaches all of its diagonal entries, so there a relative shift swamps the smallest.
+    private const double RelativePerShiftWithBlocks = 1e-8;
+
     // An inequality has a diagonal entry of its own, which a shift would swamp just when the row matters most.
     private const double InequalityShare = 1e-6;
 
@@ -72,6 +75,9 @@ internal abstract class DirectKktSolver : IKktSolver
     public abstract string Description { get; }
 
     public virtual bool IsSharp => false;
+
+    /// <summary>Whether matrix blocks add to the matrix in small cliques.</summary>
+    protected bool HasSmallBlocks { get; init; }
 
     protected Workers Workers { get; }
 
@@ -163,9 +169,11 @@ internal abstract class DirectKktSolver : IKktSolver
     // In exact arithmetic no pivot of a quasi-definite matrix is smaller than its shift; one that is, is noise.
     private void Regularize(double shift)
     {
+        var share = Math.Max(
+            SmallestRelativeShift, shift * (HasSmallBlocks ? RelativePerShiftWithBlocks : RelativePerShift));
         for (var j = 0; j < Order; j++)
         {
-            var relative = Math.Abs(Diagonal[j]) * Math.Max(SmallestRelativeShift, RelativePerShift * shift);
+            var relative = Math.Abs(Diagonal[j]) * share;
             var absolute = Diagonal[j] == 0 || j < _variables ? shift
                 : j < _variables + Terms.ExplicitCount ? InequalityShare * shift
                 : 0;

@@ -19,7 +19,7 @@ internal sealed class SparseKktSolver : DirectKktSolver
         : base(terms, map.Cone.Workers)
     {
         (_matrix, _factor) = (pattern.WithValues(new double[pattern.Count]), new SparseFactor(symbolic));
-        _symbolic = symbolic;
+        (_symbolic, HasSmallBlocks) = (symbolic, map.Cone.HasMatrices && !valuesChange);
         _assembler = new HessianAssembler(map, terms, terms.IsLeftOut, valuesChange);
         _assembler.Locate(_matrix);
         Description = $"sparse, {symbolic.NonZeros} entries in the factor";

@@ -135,24 +135,25 @@ internal sealed unsafe class BlockSolver
 
     /// <summary>
     /// Solves with the transposed columns before <paramref name="end"/>, dropping results below a threshold.
+    /// Unknowns before <paramref name="begin"/> are left undefined.
     /// </summary>
-    public void Backward(FactorValues factor, int end, double threshold)
+    public void Backward(FactorValues factor, int end, double threshold, int begin = 0)
     {
         Tiering.SkipTierZero(stackalloc byte[1]);
         var (nodes, nodeOf) = (factor.Layout.Nodes, factor.Layout.NodeOf);
         var x = Rows;
         fixed (int* allRows = factor.Layout.Rows)
         {
-            for (var step = end - 1; step >= 0; step--)
+            for (var step = end - 1; step >= begin; step--)
             {
                 ref var node = ref nodes[nodeOf[step]];
                 nint j = step - node.First, height = node.Height;
                 var rows = allRows + node.RowOffset;
                 var column = factor.Panels + node.ValueOffset + (j * height);
                 var last = x[step];
-                if (j == 0)
+                if (j == 0 || step == begin)
                 {
-                    for (var i = height - 1; i > 0; i--)
+                    for (var i = height - 1; i > j; i--)
                         last.Subtract(column[i], x[rows[i]]);
                     last.Scale(factor.Reciprocals[step], threshold);
                     x[step] = last;

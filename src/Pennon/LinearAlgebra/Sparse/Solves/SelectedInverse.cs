@@ -8,19 +8,16 @@ namespace Pennon.LinearAlgebra;
 internal sealed class SelectedInverse(FactorValues factor)
 {
     private readonly SupernodeLayout _layout = factor.Layout;
-    private readonly double[] _panels = new double[factor.Layout.ValueCount];
-    private readonly double[] _clique = new double[checked(factor.Layout.MaxHeight * factor.Layout.MaxHeight)];
+    private readonly CliqueEntries _cliques = new(factor.Layout);
     private readonly double[] _ratios = new double[factor.Layout.MaxPanel];
-    private readonly int[] _places = new int[factor.Layout.MaxHeight];
 
-    /// <summary>Writes the entries of the analysed pattern, in its order.</summary>
-    public void Compute(Workers workers, Span<double> values)
+    /// <summary>The result, laid out as the factor is.</summary>
+    public double[] Panels { get; } = new double[factor.Layout.ValueCount];
+
+    public void Compute(Workers workers)
     {
         for (var s = _layout.Count - 1; s >= 0; s--)
             InvertPanel(workers, _layout.Nodes[s]);
-        var (source, target) = (_layout.EntrySource, _layout.EntryTarget);
-        for (var entry = 0; entry < source.Length; entry++)
-            values[source[entry]] = _panels[target[entry]];
     }
 
     private void InvertPanel(Workers workers, in Supernode node)
@@ -28,7 +25,7 @@ internal sealed class SelectedInverse(FactorValues factor)
         Tiering.SkipTierZero(stackalloc byte[1]);
         var (width, below) = (node.Width, node.Height - node.Width);
         var (lower, inverse) =
-            (factor.Panel(node), new DenseMatrix(_panels, node.ValueOffset, node.Height, width, node.Height));
+            (factor.Panel(node), new DenseMatrix(Panels, node.ValueOffset, node.Height, width, node.Height));
         var (pivots, corner) = (lower.Slice(0, 0, width, width), inverse.Slice(0, 0, width, width));
         Dense.InvertFromCholesky(workers, pivots, corner);
         if (below == 0)
@@ -37,8 +34,7 @@ internal sealed class SelectedInverse(FactorValues factor)
         var (ratios, side) = (new DenseMatrix(_ratios, 0, below, width, below), inverse.Slice(width, 0, below, width));
         lower.Slice(width, 0, below, width).CopyTo(ratios);
         Dense.SolveTriangular(workers, Side.Right, Op.None, pivots, ratios);
-        Dense.Multiply(
-            workers, -1, Gather(_layout.Rows.AsSpan(node.RowOffset + width, below)), Op.None, ratios, Op.None, 0, side);
+        Dense.Multiply(workers, -1, _cliques.Gather(Panels, node), Op.None, ratios, Op.None, 0, side);
         for (var j = 0; j < width; j++)
         {
             foreach (ref var entry in side.Column(j))
@@ -46,34 +42,5 @@ internal sealed class SelectedInverse(FactorValues factor)
         }
 
         Dense.MultiplyLower(workers, -1, ratios, Op.Transpose, side, Op.None, 1, corner);
-    }
-
-    private DenseMatrix Gather(ReadOnlySpan<int> rows)
-    {
-        Tiering.SkipTierZero(stackalloc byte[1]);
-        var clique = DenseMatrix.Square(_clique, rows.Length);
-        var places = _places.AsSpan(0, rows.Length);
-        for (var j = 0; j < rows.Length;)
-        {
-            var owner = _layout.Nodes[_layout.NodeOf[rows[j]]];
-            var ownRows = _layout.Rows.AsSpan(owner.RowOffset, owner.Height);
-            for (int i = j, place = rows[j] - owner.First; i < rows.Length; i++)
-            {
-                while (ownRows[place] != rows[i])
-                    place++;
-                places[i] = place;
-            }
-
-            for (; j < rows.Length && places[j] < owner.Width; j++)
-            {
-                var from = _panels.AsSpan(owner.ValueOffset + (places[j] * owner.Height), owner.Height);
-                var to = clique.Column(j);
-                for (var i = j; i < rows.Length; i++)
-                    to[i] = from[places[i]];
-            }
-        }
-
-        Dense.MirrorLower(clique);
-        return clique;
     }
 }

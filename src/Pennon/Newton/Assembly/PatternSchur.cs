@@ -1,0 +1,158 @@
+using Pennon.Conic;
+using Pennon.LinearAlgebra;
+using Pennon.Problems;
+
+namespace Pennon.Newton;
+
+/// <summary>
+/// The matrix σ² &lt;Z F_s Z, F_t&gt; of a large sparse block with few terms, without the dense inverse Z (Andersen,
+/// Dahl and Vandenberghe, 2010). A <em>heavy</em> term gets its row from one product with the projected Hessian. The
+/// others meet entry by entry, in the submatrix of Z on the rows that they touch.
+/// </summary>
+internal sealed class PatternSchur
+{
+    // Below this order a dense inverse takes a few megabytes and milliseconds.
+    private const int SmallestOrder = 1000;
+
+    // With more terms or a fuller factor than these shares of the order and its square, little would be saved.
+    private const double MostTerms = 0.25, FullestFactor = 0.05;
+
+    // A submatrix of this order takes 400 MB.
+    private const int LargestSubmatrix = 7000;
+
+    // Costs are in flops of the dense kernel. A product makes six factorisations' worth at half the rate, and moves
+    // each supernode's clique thrice. A column passes over the factor about once, and a pair of entries loads four.
+    private const double ProductFactors = 12, FlopsPerMovedEntry = 60, FlopsPerNode = 1e5;
+    private const double FlopsPerSolvedEntry = 6, FlopsPerPair = 60;
+
+    private readonly MatrixBlock _block;
+    private readonly bool[] _isHeavy;
+    private readonly int[] _heavy;
+    private readonly int[] _steps;
+
+    // The block's entries by their rows in the submatrix, with those on the diagonal halved, and their panels' places.
+    private readonly MatrixEntry[] _entries;
+    private readonly int[] _places;
+    private readonly DenseMatrix _inverse;
+    private readonly DenseMatrix _result;
+    private readonly Stack<ProjectedHessian> _idle = [];
+    private PatternWeight? _weight;
+
+    public PatternSchur(MatrixBlock block, BlockShape shape)
+    {
+        (_block, _isHeavy) = (block, Divide(block, shape.Symbolic!).IsHeavy);
+        _heavy = Array.FindAll(CountingSort.Identity(block.TermCount), t => _isHeavy[t]);
+        var (position, isUsed) = (shape.Symbolic!.Layout.Position, new bool[block.Order]);
+        for (var t = 0; t < block.TermCount; t++)
+        {
+            foreach (var (row, column, _) in _isHeavy[t] ? [] : block.Term(t))
+                isUsed[position[row]] = isUsed[position[column]] = true;
+        }
+
+        _steps = Array.FindAll(CountingSort.Identity(block.Order), step => isUsed[step]);
+        _entries = Array.ConvertAll(block.Entries, entry => new MatrixEntry(
+            Array.BinarySearch(_steps, position[entry.Row]),
+            Array.BinarySearch(_steps, position[entry.Column]),
+            entry.Row == entry.Column ? entry.Value / 2 : entry.Value));
+        _places = Array.ConvertAll(
+            block.Entries, entry => shape.Filled!.Places[shape.Filled.Lower.PositionOf(entry.Row, entry.Column)]);
+        (_inverse, _result) = (new(_steps.Length, _steps.Length), new(block.TermCount, block.TermCount));
+    }
+
+    /// <summary>Whether a block is predicted to cost no more this way than through its dense inverse.</summary>
+    public static bool Suits(MatrixBlock block, AnalysisCache cache, Workers workers)
+    {
+        if (block.Order < SmallestOrder || block.TermCount > MostTerms * block.Order || block.LogDetWeight > 0
+            || block.Schur is not null || SlackPattern.Of(block) is not { } pattern)
+            return false;
+        var (symbolic, n) = (cache.Analyze(workers, pattern), (double)block.Order);
+        var dense = (n * ((FlopsPerSolvedEntry * symbolic.NonZeros) + (StepCosts.PerEntry * n)))
+            + (StepCosts.PerEntry * block.TermCount * block.Entries.Length);
+        return symbolic.NonZeros <= FullestFactor * n * n
+            && (block.Order > LargestSubmatrix || Divide(block, symbolic).Flops < 2 * dense);
+    }
+
+    /// <summary>Returns the matrix, of which the lower triangle is valid until the next call.</summary>
+    public DenseMatrix Compute(Workers workers, PatternWeight weight)
+    {
+        if (weight != _weight)
+            _idle.Clear();
+        _weight = weight;
+        weight.Factor.InvertOnSteps(workers, _steps, _inverse);
+        workers.For(_block.TermCount, this, static (self, t, lane) => self.WriteLightRow(self._block.TermCount - 1 - t));
+        workers.For(_heavy.Length, this, static (self, k, lane) => self.WriteHeavyRow(lane, self._heavy[k]));
+        return _result;
+    }
+
+    // Terms turn light from the sparsest on, as far as lowers the cost and the submatrix allows.
+    private static (bool[] IsHeavy, double Flops) Divide(MatrixBlock block, SymbolicFactor symbolic)
+    {
+        var product = (ProductFactors * symbolic.Flops) + (StepCosts.PerEntry * block.Entries.Length);
+        foreach (var node in symbolic.Layout.Nodes)
+            product += FlopsPerNode + (FlopsPerMovedEntry * Math.Pow(node.Height - node.Width, 2));
+        var terms = CountingSort.Identity(block.TermCount);
+        Array.Sort(Array.ConvertAll(terms, t => block.Term(t).Length), terms);
+        var (rows, entries) = (new HashSet<int>(), 0.0);
+        var best = (Light: 0, Flops: product * terms.Length);
+        for (var light = 1; light <= terms.Length; light++)
+        {
+            foreach (var (row, column, _) in block.Term(terms[light - 1]))
+                _ = rows.Add(row) | rows.Add(column);
+            entries += block.Term(terms[light - 1]).Length;
+            var flops = (product * (terms.Length - light)) + (FlopsPerPair * entries * entries / 2)
+                + (rows.Count * ((FlopsPerSolvedEntry * symbolic.NonZeros) + (StepCosts.PerEntry * block.Order)));
+            best = rows.Count <= LargestSubmatrix && flops < best.Flops ? (light, flops) : best;
+        }
+
+        var isHeavy = new bool[terms.Length];
+        foreach (var t in terms.AsSpan(best.Light))
+            isHeavy[t] = true;
+        return (isHeavy, best.Flops);
+    }
+
+    private ReadOnlySpan<MatrixEntry> Light(int t) =>
+        _isHeavy[t] ? [] : _entries.AsSpan(_block.TermStart[t].._block.TermStart[t + 1]);
+
+    private void WriteLightRow(int s)
+    {
+        Tiering.SkipTierZero(stackalloc byte[1]);
+        for (var t = 0; t <= s; t++)
+            _result[s, t] = 0;
+        foreach (var (a, b, own) in Light(s))
+        {
+            Span<double> first = _inverse.Column(a), second = _inverse.Column(b);
+            for (var t = 0; t <= s; t++)
+            {
+                var sum = 0.0;
+                foreach (var (c, d, other) in Light(t))
+                    sum += other * ((first[c] * second[d]) + (first[d] * second[c]));
+                _result[s, t] += 2 * _weight!.Scale * _weight.Scale * own * sum;
+            }
+        }
+    }
+
+    // Of two heavy terms, the later writes the entry that they share.
+    private void WriteHeavyRow(Workers lane, int s)
+    {
+        ProjectedHessian? hessian;
+        lock (_idle)
+            hessian = _idle.TryPop(out var idle) ? idle : _weight!.Factor.NewHessian();
+        var panels = hessian.Panels;
+        Array.Clear(panels);
+        for (var p = _block.TermStart[s]; p < _block.TermStart[s + 1]; p++)
+            panels[_places[p]] = 2 * _weight!.Scale * _weight.Scale * _block.Entries[p].Value;
+        hessian.Apply(lane);
+        for (var t = 0; t < _block.TermCount; t++)
+        {
+            if (t > s && _isHeavy[t])
+                continue;
+            var sum = 0.0;
+            for (var p = _block.TermStart[t]; p < _block.TermStart[t + 1]; p++)
+                sum += _entries[p].Value * panels[_places[p]];
+            _result[Math.Max(s, t), Math.Min(s, t)] = sum;
+        }
+
+        lock (_idle)
+            _idle.Push(hessian);
+    }
+}
