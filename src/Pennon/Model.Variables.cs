@@ -66,9 +66,20 @@ public sealed partial class Model
         return Named(name, MatrixData.Of(order, order, (i, j) => entries[Triangle.Position(i, j)]));
     }
 
-    /// <summary>Adds a symmetric positive semidefinite matrix.</summary>
+    /// <summary>
+    /// Adds a symmetric positive semidefinite matrix. A large one costs memory only for the entries that are used:
+    /// singly, in rows, slices and the diagonal, or in <c>Dot</c> and <c>Trace</c> with a sparse matrix.
+    /// </summary>
     public MatrixExpression PsdMatrix(int order, string? name = null)
     {
+        if (order >= LargePsdMatrix.SmallestOrder)
+        {
+            var variable = new LargePsdMatrix(_symbols, order, name);
+            var large = Named(name, new MatrixExpression(order, order, new MatrixSource(variable)));
+            variable.Domain = large.Domain = Add(new LargePsdConstraint(large), name);
+            return large;
+        }
+
         var matrix = SymmetricMatrix(order, name: name);
         matrix.Domain = Add(Functions.Psd(matrix), name);
         return matrix;

@@ -1,4 +1,5 @@
 using Pennon.Modeling;
+using Pennon.Problems;
 
 namespace Pennon;
 
@@ -41,18 +42,24 @@ public sealed partial class Model
     /// <summary>Where the next solve starts, unless that is at the problem's own start.</summary>
     internal PrimalDualPoint? StartFor(CompiledModel next, PrimalDualPoint? given)
     {
+        var listing = next.Problem.Stored.Listing;
         if (given is not null)
-            return next.Auxiliaries.Count > 0 && given.X.Count == next.VariableCount ? Complete(given.Data.X) : given;
+        {
+            return next.Auxiliaries.Count == 0 || given.X.Count != next.Problem.VariableCount - next.Auxiliaries.Count
+                ? given
+                : Complete(listing?.Positions[..next.VariableCount].Select(j => given.X[j]).ToArray() ?? given.Data.X);
+        }
+
         if (!WarmStart || _lastSolution is not { } last)
             return null;
         return next.HasLayoutOf(last.Compiled)
             ? last.Point
-            : Complete(last.Point.Data.X.AsSpan(0, last.Compiled.VariableCount));
+            : Complete(last.Point.Stored.X.AsSpan(0, last.Compiled.VariableCount));
 
         PrimalDualPoint Complete(ReadOnlySpan<double> known)
         {
             lock (_symbols)
-                return new PrimalDualPoint(_symbols.CompletePoint(known, next.Auxiliaries));
+                return ListedPoint.StartAt(_symbols.CompletePoint(known, next.Auxiliaries), next.Problem.Stored);
         }
     }
 

@@ -49,6 +49,8 @@ public static class Solver
         Problem problem, SolverOptions options, AnalysisCache cache, IRanks? ranks, CancellationToken cancellationToken)
     {
         ArgumentNullException.ThrowIfNull(problem);
+        if (problem.Stored.Listing is { Matrices: [], IsAbridged: false })
+            return PermutedSolve.Run(problem.Stored, options, cache, ranks, cancellationToken);
         if (ExtendedSolve.IsWanted(options))
             return ExtendedSolve.Run(problem, options, cache, ranks, cancellationToken);
         if (problem.Stored.Restatement is not null)

@@ -50,7 +50,7 @@ public static partial class Functions
     {
         Guard.NotNull(matrix).RequireSquare(nameof(Trace));
         return matrix.Source.Factors is var (left, right)
-            ? MatrixProducts.Inner(left, right, transposed: true)
+            ? MatrixSource.Inner(left, right, transposed: true)
             : Sum(matrix.Diagonal());
     }
 
@@ -58,7 +58,7 @@ public static partial class Functions
     public static Expression Dot(MatrixExpression left, MatrixExpression right)
     {
         Guard.NotNull(left).RequireShapeOf(right, nameof(Dot));
-        return MatrixProducts.Inner(left.Entries, right.Entries, transposed: false);
+        return MatrixSource.Inner(left.Source, right.Source, transposed: false);
     }
 
     /// <summary>

@@ -47,7 +47,8 @@ public sealed partial class MatrixExpression
         {
             Guard.Index(row, RowCount, "row");
             Guard.Index(column, ColumnCount, "column");
-            return Entries.Find(row, column) is var at && at >= 0 ? Entries.Value(at) : Algebra.Zero;
+            return Source.Variable?[row, column]
+                ?? (Entries.Find(row, column) is var at && at >= 0 ? Entries.Value(at) : Algebra.Zero);
         }
     }
 
@@ -58,6 +59,8 @@ public sealed partial class MatrixExpression
         {
             var (top, height) = Guard.Range(rows, RowCount, "rows");
             var (left, width) = Guard.Range(columns, ColumnCount, "columns");
+            if (Source.Variable is { } variable)
+                return MatrixData.Of(height, width, (i, j) => variable[top + i, left + j]);
             var (entries, part) = (Entries, new MatrixEntriesBuilder());
             for (int k = entries.FirstOfRow(top), end = entries.FirstOfRow(top + height); k < end; k++)
             {
@@ -116,7 +119,7 @@ public sealed partial class MatrixExpression
     /// <summary>The matrix product.</summary>
     public static MatrixExpression operator *(MatrixExpression left, MatrixExpression right) =>
         Guard.NotNull(left).ColumnCount == Guard.NotNull(right).RowCount
-            ? new(left.RowCount, right.ColumnCount, MatrixSource.Product(left.Entries, right.Entries))
+            ? new(left.RowCount, right.ColumnCount, MatrixSource.Product(left.Source, right.Source))
             : throw Guard.Mistake(
                 $"A product needs as many columns on the left as rows on the right, but got {left} and {right}.",
                 "Is a Transpose missing?");
@@ -184,6 +187,8 @@ public sealed partial class MatrixExpression
     /// <summary>The transpose.</summary>
     public MatrixExpression Transpose()
     {
+        if (Source.Variable is not null)
+            return new(RowCount, ColumnCount, Source);
         var (entries, transposed) = (Entries, new MatrixEntriesBuilder(Entries.Count));
         for (var k = 0; k < entries.Count; k++)
             transposed.Add(entries.Column(k), entries.Row(k), entries.Weights[k], entries.Terms[k]);

@@ -34,7 +34,7 @@ internal sealed class PartialSolve
 
     private bool IsDual => _reduction is Dualization;
 
-    private bool MayExpand => _problem.Listing is { Count: <= MostExpanded, Matrices.Length: > 0 };
+    private bool MayExpand => _problem.Listing is { Count: <= MostExpanded, IsAbridged: false };
 
     /// <param name="problem">A problem with a <see cref="ProblemData.Listing"/>.</param>
     /// <param name="context">The solve.</param>

@@ -50,7 +50,6 @@ public sealed class PrimalDualPoint
     {
         ArgumentOutOfRangeException.ThrowIfNegative(index);
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(index, MatrixCount);
-        var block = Stored.Blocks[index].ToWhole();
-        return Matrix<double>.Build.Dense(block.Rows, block.Rows, (i, j) => block[i, j]);
+        return Stored.Blocks[index].ToMatrix();
     }
 }

@@ -28,12 +28,12 @@ public sealed class LargeMatrixVariableTests : IDisposable
         problem.VariableName(problem.VariableCount - 1).Should().Be($"x{problem.VariableCount}");
     }
 
-    // Of order 400 the dual is cheaper, and of order 1000 the cliques are.
+    // Of order 400 the whole block is cheaper, and of order 1000 its cliques are.
     [Theory]
-    [InlineData(Order, true, "dual")]
-    [InlineData(Order, false, "dual")]
-    [InlineData(1000, false, "cliques")]
-    public void The_solution_lists_the_completed_matrix(int order, bool isOnDiagonal, string route)
+    [InlineData(Order, true, false)]
+    [InlineData(Order, false, false)]
+    [InlineData(1000, false, true)]
+    public void The_solution_lists_the_completed_matrix(int order, bool isOnDiagonal, bool isSplit)
     {
         var problem = _folder.Read("ring.cbf", Ring(order, isOnDiagonal));
         var reports = new List<SolveProgress>();
@@ -41,7 +41,7 @@ public sealed class LargeMatrixVariableTests : IDisposable
         var solution = Solver.Solve(problem, new SolverOptions { Threads = 1, Progress = reports.Add });
 
         solution.ShouldHave(SolveStatus.Optimal);
-        Solver.Plan(problem).Findings[^1].Should().Contain(route);
+        Solver.Plan(problem).Findings.Any(finding => finding.Contains("cliques")).Should().Be(isSplit);
         var (optimum, x) = (2 + (isOnDiagonal ? -order : order), solution.Point.X);
         new[] { solution.Objective, solution.DualObjective, reports[^1].Objective }
             .Should().AllSatisfy(value => value.Should().BeApproximately(optimum, 1e-6 * order));

@@ -16,16 +16,20 @@ internal sealed class CompiledModel
     public CompiledModel(
         SymbolTable symbols, List<Constraint> constraints, Expression objective, bool maximize, double[]? origin)
     {
+        ModelListing.Prepare(symbols, constraints);
         (Symbols, VariableCount, Parameters) = (symbols, symbols.VariableCount, symbols.ParameterValues.ToArray());
         var compiler = new ProblemCompiler(symbols, Restating.Freely, origin: origin);
         _places = new int[constraints.Count];
         for (var k = 0; k < _places.Length; k++)
             _places[k] = constraints[k].AddTo(compiler);
         compiler.SetObjective(objective, maximize);
-        Problem = new Problem(compiler.Build());
+        var problem = compiler.Build();
+        if (symbols.Matrices.Count > 0 && origin is null)
+            problem = problem with { Listing = ModelListing.Of(problem, symbols, matrix => PlaceOf(matrix.Domain!)) };
+        Problem = new Problem(problem);
         (_rowPlaces, _rowScales, Auxiliaries) = (compiler.RowPlaces, compiler.RowScales, compiler.Auxiliaries);
         (_constraints, _origins) = (constraints, compiler.Origins);
-        Expanded = Problem.Data with
+        Expanded = problem with
         {
             Expansion = compiler.ExpansionWith(
                 about =>
@@ -66,11 +70,16 @@ internal sealed class CompiledModel
             $"{constraint} had been removed from the model when this solution was found, so it has no multiplier.");
     }
 
+    /// <summary>The block of a large matrix; null if it is none of this problem's.</summary>
+    public int? BlockOf(LargePsdMatrix? matrix) =>
+        matrix?.Domain is { Label.Position: var position } domain && domain.Home == Symbols && position < _places.Length
+            && _places[position] is var place and not RemovedConstraint.NoPlace ? place : null;
+
     /// <summary>Gives a culprit the model's own handle.</summary>
     public void Identify(Culprit culprit)
     {
         if (culprit.Kind == CulpritKind.Variable)
-            culprit.Variable = Symbols.Variables[culprit.Index];
+            culprit.Variable = VariableAt(culprit.Index);
         else if (_origins.LabelOf(culprit.Kind, culprit.Index) is { } label && !ReferenceEquals(label, Label.Objective))
             culprit.Constraint = _constraints[label.Position];
     }
@@ -81,7 +90,7 @@ internal sealed class CompiledModel
     /// <summary>Whether a point of the other problem means the same in this one.</summary>
     public bool HasLayoutOf(CompiledModel other)
     {
-        var (mine, theirs) = (Problem.Data, other.Problem.Data);
+        var (mine, theirs) = (Problem.Stored, other.Problem.Stored);
         return VariableCount == other.VariableCount
             && Auxiliaries.SequenceEqual(other.Auxiliaries)
             && _places.SequenceEqual(other._places)
@@ -89,5 +98,14 @@ internal sealed class CompiledModel
             && mine.Rows.RowCount == theirs.Rows.RowCount
             && mine.Cones.SequenceEqual(theirs.Cones)
             && mine.Blocks.Select(block => block.Order).SequenceEqual(theirs.Blocks.Select(block => block.Order));
+    }
+
+    private Expression VariableAt(int position)
+    {
+        if ((Problem.Stored.Listing?.VariableAt(position) ?? position) is >= 0 and var index)
+            return Symbols.Variables[index];
+        var listed = Problem.Stored.Listing!.MatrixAt(position);
+        var (row, column) = listed.EntryAt(position);
+        return Symbols.Matrices.Find(matrix => BlockOf(matrix) == listed.Block)![row, column];
     }
 }

@@ -140,7 +140,12 @@ internal sealed partial class ProblemCompiler
                 block.Add(form.Columns[p], i, j, form.Values[p]);
         }
 
-        _blocks.Add(block.Build(_keepZeros) with { LogDetWeight = logDetWeight });
+        return AddBlock(block.Build(_keepZeros) with { LogDetWeight = logDetWeight }, label);
+    }
+
+    public int AddBlock(MatrixBlock block, Label label)
+    {
+        _blocks.Add(block);
         Origins.Blocks.Add(label);
         return _blocks.Count - 1;
     }

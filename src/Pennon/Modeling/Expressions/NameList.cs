@@ -28,6 +28,9 @@ internal sealed class NameList(string defaultPrefix)
         _names.Add(nameAt);
     }
 
+    /// <summary>Lets the last run name one thing more.</summary>
+    public void ExtendLast() => _counts[^1]++;
+
     /// <summary>All the names, or null if none was given.</summary>
     public string[]? ToArray(int count)
     {

@@ -8,6 +8,9 @@ internal sealed class SymbolTable
     /// <summary>The handles that <see cref="AddVariable"/> gave out.</summary>
     public List<Expression> Variables { get; } = [];
 
+    /// <summary>The matrices whose entries are added as they are named, in the order in which they were made.</summary>
+    public List<LargePsdMatrix> Matrices { get; } = [];
+
     public List<double> Lower { get; } = [];
 
     public List<double> Upper { get; } = [];

@@ -8,13 +8,15 @@ internal sealed class MatrixSource
 {
     private readonly double _rightWeight;
 
-    // MatrixEntries, rows of numbers, or the operands. One field, so that another thread sees just one of them.
+    // MatrixEntries, rows of numbers, a variable or the operands. One field, so that another thread sees just one.
     private object _state;
     private bool _isOperand;
 
     public MatrixSource(MatrixEntries entries) => _state = entries;
 
     public MatrixSource(double[][] rows) => _state = DenseRows = rows;
+
+    public MatrixSource(LargePsdMatrix variable) => _state = Variable = variable;
 
     private MatrixSource(object operands, double rightWeight) => (_state, _rightWeight) = (operands, rightWeight);
 
@@ -25,8 +27,9 @@ internal sealed class MatrixSource
             var entries = _state switch
             {
                 double[][] rows => MatrixData.EntriesOf(rows),
+                LargePsdMatrix variable => variable.Whole(),
                 PendingSum => AddUp(),
-                PendingProduct product => MatrixProducts.Multiply(product.Left, product.Right),
+                PendingProduct product => MatrixProducts.Multiply(product.Left.Entries, product.Right.Entries),
                 var state => (MatrixEntries)state,
             };
             _state = entries;
@@ -37,13 +40,23 @@ internal sealed class MatrixSource
     /// <summary>The rows of a dense matrix of numbers. Its products with vectors share them as their weights.</summary>
     public double[][]? DenseRows { get; }
 
+    /// <summary>A large matrix variable, of which single entries cost far less than <see cref="Entries"/>.</summary>
+    public LargePsdMatrix? Variable { get; }
+
     public PendingProduct? Factors => _state as PendingProduct;
 
     public static MatrixSource Sum(MatrixSource left, double rightWeight, MatrixSource right) =>
         new(new PendingSum(left.AsOperand(), right.AsOperand()), rightWeight);
 
-    public static MatrixSource Product(MatrixEntries left, MatrixEntries right) =>
-        new(new PendingProduct(left, right), 0);
+    public static MatrixSource Product(MatrixSource left, MatrixSource right) =>
+        new(new PendingProduct(left.AsFactor(), right.AsFactor()), 0);
+
+    /// <summary>The sum of left[i, j] times right[i, j], or times right[j, i].</summary>
+    public static Expression Inner(MatrixSource left, MatrixSource right, bool transposed) =>
+        left.Variable?.Inner(right.Entries) ?? right.Variable?.Inner(left.Entries)
+        ?? MatrixProducts.Inner(left.Entries, right.Entries, transposed);
+
+    private MatrixSource AsFactor() => Variable is null ? new(Entries) : this;
 
     /// <summary>
     /// A sum that is used twice is worked out, so that pending sums form a tree and none is walked twice.
@@ -75,7 +88,7 @@ internal sealed class MatrixSource
         return sum.Build();
     }
 
-    internal sealed record PendingProduct(MatrixEntries Left, MatrixEntries Right);
+    internal sealed record PendingProduct(MatrixSource Left, MatrixSource Right);
 
     private sealed record PendingSum(MatrixSource Left, MatrixSource Right);
 }

@@ -12,7 +12,7 @@ public sealed class Culprit
     public CulpritKind Kind { get; }
 
     /// <summary>Its position among the problem's variables, rows, cones or matrices, from 0.</summary>
-    public int Index { get; }
+    public int Index { get; internal set; }
 
     /// <summary>Its name in the file or the model, or else its position there, from 1.</summary>
     public string Name { get; }
@@ -27,7 +27,7 @@ public sealed class Culprit
     public Expression? Variable { get; internal set; }
 
     /// <summary>The position in a solution file, which lists variables as the problem's file does.</summary>
-    internal int FileIndex { get; init; }
+    internal int FileIndex { get; set; }
 
     /// <summary>The name with its bound or direction, such as <c>steel &lt;= 40</c>.</summary>
     public override string ToString() => Name + _detail;

@@ -1,6 +1,7 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using Pennon.Modeling;
+using Pennon.Problems;
 using RealVector = MathNet.Numerics.LinearAlgebra.Vector<double>;
 
 namespace Pennon;
@@ -14,12 +15,18 @@ public sealed class ModelSolution : Solution
 {
     private readonly double[] _variables;
 
+    // The point by the model's own numbers of its variables.
+    private readonly PrimalDualPoint _stored;
+
     internal ModelSolution(Solution solution, CompiledModel compiled)
         : base(solution)
     {
         Compiled = compiled;
         Extended?.Model = compiled;
-        _variables = solution.Point.Data.X[..compiled.VariableCount];
+        _stored = Point.Listed is null && compiled.Problem.Stored.Listing is not null
+            ? new PrimalDualPoint(ListedPoint.Store(Point, compiled.Problem.Stored), compiled.Problem.Stored.Listing)
+            : Point;
+        _variables = _stored.Stored.X[..compiled.VariableCount];
         for (var k = 0; k < Explanation?.Culprits.Count; k++)
             compiled.Identify(Explanation.Culprits[k]);
     }
@@ -40,7 +47,9 @@ public sealed class ModelSolution : Solution
 
     /// <summary>A matrix at the point, whatever the status.</summary>
     public Matrix<double> this[MatrixExpression matrix] =>
-        Evaluate(valueOf => MatrixData.ValueOf(Guard.NotNull(matrix), valueOf));
+        PartialBlockOf(Guard.NotNull(matrix).Source.Variable) is { } block
+            ? _stored.Listed!.Matrix(block).ToMatrix()
+            : Evaluate(valueOf => MatrixData.ValueOf(matrix, valueOf));
 
     /// <summary>A complex matrix at the point, whatever the status.</summary>
     public Matrix<Complex> this[ComplexMatrixExpression matrix] =>
@@ -65,14 +74,14 @@ public sealed class ModelSolution : Solution
     /// maximisation counts as minimising the negative.
     /// </summary>
     public TDual Dual<TDual>(Constraint<TDual> constraint) =>
-        Guard.NotNull(constraint).DualAt(Compiled.PlaceOf(constraint), Compiled, Point.Data);
+        Guard.NotNull(constraint).DualAt(Compiled.PlaceOf(constraint), Compiled, _stored.Stored);
 
     /// <summary>The multiplier of a variable's bounds: positive at the lower, negative at the upper.</summary>
     public double Dual(Expression variable)
     {
         var index = Guard.Leaf(variable, Operation.Variable);
         _ = this[variable];
-        return Point.Data.Bounds[index];
+        return index < _variables.Length ? _stored.Stored.Bounds[index] : 0;
     }
 
     /// <summary>The multipliers of the bounds of a vector of variables.</summary>
@@ -90,14 +99,35 @@ public sealed class ModelSolution : Solution
     private static ArgumentException NotPsd(object matrix) =>
         Guard.Mistake($"Dual needs a PSD variable, but got {matrix}. For a constraint, pass what Add returned.");
 
+    // Null unless it is this model's, was made before the solve, and was then held by some of its entries.
+    private int? PartialBlockOf(LargePsdMatrix? matrix) =>
+        Compiled.BlockOf(matrix) is { } block && Compiled.Problem.Stored.Blocks[block].IsPartial ? block : null;
+
     private T Evaluate<T>(Func<Func<Expression, double>, T> read)
     {
-        var evaluator = new ExpressionEvaluator(_variables, Compiled.Parameters);
+        var evaluator = new Evaluator(this);
         lock (Compiled.Symbols)
         {
             return read(expression => expression.Owner is null || expression.Owner == Compiled.Symbols
                 ? evaluator.ValueOf(expression)
                 : throw Guard.Mistake($"{expression} belongs to another model. Read it from that model's solution."));
+        }
+    }
+
+    // An entry of a large matrix has a value even if it is first named after the solve.
+    private sealed class Evaluator(ModelSolution of) : ExpressionEvaluator(of._variables, of.Compiled.Parameters)
+    {
+        protected override double LeafValue(Expression leaf)
+        {
+            if (leaf.Operation != Operation.Variable || leaf.Index < of._variables.Length)
+                return base.LeafValue(leaf);
+            foreach (var matrix in of.Compiled.Symbols.Matrices)
+            {
+                if (matrix.EntryOf(leaf.Index) is var (row, column) && of.PartialBlockOf(matrix) is { } block)
+                    return of._stored.Listed!.Entry(block, row, column);
+            }
+
+            return base.LeafValue(leaf);
         }
     }
 }

@@ -79,7 +79,7 @@ internal sealed class PatternSchur
             _idle.Clear();
         _weight = weight;
         weight.Factor.InvertOnSteps(workers, _steps, _inverse);
-        workers.For(_block.TermCount, this, static (self, t, lane) => self.WriteLightRow(self._block.TermCount - 1 - t));
+        workers.For(_block.TermCount, this, static (self, t, _) => self.WriteLightRow(self._block.TermCount - 1 - t));
         workers.For(_heavy.Length, this, static (self, k, lane) => self.WriteHeavyRow(lane, self._heavy[k]));
         return _result;
     }

@@ -1,3 +1,4 @@
+using MathNet.Numerics.LinearAlgebra;
 using Pennon.LinearAlgebra;
 
 namespace Pennon.Problems;
@@ -39,6 +40,15 @@ internal abstract class PointMatrix
 
     /// <summary>Both triangles, to be read only: they may be the matrix's own storage.</summary>
     public abstract DenseMatrix ToWhole();
+
+    /// <summary>A copy of the whole matrix, for the user.</summary>
+    /// <exception cref="InsufficientMemoryException">No array can hold it.</exception>
+    public Matrix<double> ToMatrix()
+    {
+        var whole = (long)Order * Order <= Array.MaxLength ? ToWhole() : throw new InsufficientMemoryException(
+            $"A matrix of order {Order} is too large to hold whole. Read its entries or its factor.");
+        return Matrix<double>.Build.Dense(Order, Order, (i, j) => whole[i, j]);
+    }
 
     /// <summary>A new matrix, scale D M D, for a positive scale and the diagonal D, which is I if null.</summary>
     public abstract PointMatrix Scaled(double scale, double[]? diagonal = null);

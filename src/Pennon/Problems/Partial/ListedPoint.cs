@@ -39,8 +39,16 @@ internal sealed class ListedPoint(PointData stored, VariableListing listing)
         };
     }
 
+    /// <summary>A start from the stored variables alone.</summary>
+    public static PrimalDualPoint StartAt(double[] x, ProblemData problem) => new(
+        new PointData(x, [], [], [], []) { Completions = problem.Listing is null ? [] : Zeros(problem) },
+        problem.Listing);
+
     /// <summary>An entry of a partial block. One that only the completion has may need the whole matrix.</summary>
     public double Entry(int block, int row, int column) => PointMatrix.Complete(ref _completions[block]!, row, column);
+
+    /// <summary>The matrix variable of a partial block.</summary>
+    public PointMatrix Matrix(int block) => stored.Completions[block]!;
 
     /// <summary>The point with a value for every listed variable.</summary>
     public PointData Expand()
@@ -67,9 +75,12 @@ internal sealed class ListedPoint(PointData stored, VariableListing listing)
         };
     }
 
+    private static PointMatrix?[] Zeros(ProblemData problem) =>
+        Array.ConvertAll(problem.Blocks, block => block.IsPartial ? PointMatrix.Zero(block.Order) : null);
+
     private static PointMatrix?[] CompletionsOf(double[] x, ProblemData problem)
     {
-        var completions = new PointMatrix?[problem.Blocks.Length];
+        var completions = Zeros(problem);
         foreach (var matrix in problem.Listing!.Matrices)
         {
             var whole = new DenseMatrix(matrix.Order, matrix.Order);

@@ -8,12 +8,12 @@ namespace Pennon.Problems;
 /// </summary>
 /// <param name="Count">How many variables are listed.</param>
 /// <param name="Positions">For each stored variable, its place in the list.</param>
-/// <param name="Matrices">
-/// The partial blocks in the order of the list; none if an int cannot count their entries, and the list is then the
-/// stored variables.
-/// </param>
+/// <param name="Matrices">The partial blocks, in the order of the list.</param>
 internal sealed record VariableListing(int Count, int[] Positions, ListedMatrix[] Matrices)
 {
+    /// <summary>An int cannot count the matrices' entries, so the list is the stored variables.</summary>
+    public bool IsAbridged { get; init; }
+
     /// <summary>The name at a position, if any variable has one.</summary>
     public Func<int, string>? NameAt { get; init; }
 
@@ -68,7 +68,7 @@ internal sealed record VariableListing(int Count, int[] Positions, ListedMatrix[
     {
         // A variable's cost, bounds, place in the file and entry in its block.
         const double BytesPerVariable = 56;
-        if (Matrices.Length == 0 || BytesPerVariable * Count > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes)
+        if (IsAbridged || BytesPerVariable * Count > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes)
         {
             throw new InsufficientMemoryException(
                 "This needs every entry of the problem's matrix variables, and they are too many to hold.");
