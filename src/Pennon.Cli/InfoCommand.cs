@@ -69,9 +69,10 @@ internal static class InfoCommand
         if (plan.SparseMatrixCount > 0)
             Row("sparse blocks", $"{plan.SparseMatrixCount} of {matrices}");
         var storage = plan.IsMatrixFree ? "matrix-free" : plan.IsNewtonSparse ? "sparse" : "dense";
-        Row("Newton system",
-            $"{Figures.Count(plan.NewtonUnknowns, "unknown")}, {storage}, " +
-            $"{Figures.Error(plan.NewtonFlops)} flops to factorise");
+        var flops = plan.Methods[0] == SolveMethod.LowRank
+            ? ""
+            : $", {Figures.Error(plan.NewtonFlops)} flops to factorise";
+        Row("Newton system", $"{Figures.Count(plan.NewtonUnknowns, "unknown")}, {storage}{flops}");
         Row("method", $"{Vocabulary.NameOf(plan.Methods[0])}, because {plan.Reason}");
         if (plan.Methods.Count > 1)
             Row("if it stalls", string.Join(", then ", plan.Methods.Skip(1).Select(Vocabulary.NameOf)));

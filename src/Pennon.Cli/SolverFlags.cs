@@ -10,7 +10,7 @@ internal static class SolverFlags
 
     public static readonly SolverFlag[] All =
     [
-        new("--method", "NAME", "auto (default), pbm, ipm, hsd or dual",
+        new("--method", "NAME", "auto (default), pbm, ipm, hsd, dual or lowrank",
             (options, text) => options with { Method = MethodNamed(text) }),
         new("--tol", "NUMBER", "the largest error of an optimal solution (default 1e-7)",
             (options, text) => options with { Tolerance = Arguments.Number(text) }),
@@ -60,7 +60,7 @@ internal static class SolverFlags
     }
 
     private static SolveMethod MethodNamed(string text) => Vocabulary.MethodNamed(text)
-        ?? throw new ArgumentException($"'{text}' is not a method. Use auto, pbm, ipm, hsd or dual.");
+        ?? throw new ArgumentException($"'{text}' is not a method. Use auto, pbm, ipm, hsd, dual or lowrank.");
 
     private static NewtonSolver NewtonSolverNamed(string text) => text.ToLowerInvariant() switch
     {

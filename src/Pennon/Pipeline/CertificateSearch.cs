@@ -68,10 +68,12 @@ internal sealed class CertificateSearch(Incumbent incumbent, StartingPoint start
     // An auxiliary problem is solved when its solution passes as a claim about the user's problem.
     private void Solve(ProblemData problem, Func<PointData, double> grade)
     {
+        var checker = new ClaimTranslator(
+            (point, kind) => kind == PointKind.Solution ? grade(point) : double.PositiveInfinity);
+        if (LowRankStrategy.TryAnswer(problem, checker, context))
+            return;
         var prepared = new PreparedProblem(problem, StartingPoint.Of(problem, null), context) { IsAuxiliary = true };
         var named = context.Options.Method;
-        prepared.Attempt(
-            named == SolveMethod.Auto ? MethodChoice.Automatic(prepared).Methods[0] : named,
-            new ClaimTranslator((point, kind) => kind == PointKind.Solution ? grade(point) : double.PositiveInfinity));
+        prepared.Attempt(named == SolveMethod.Auto ? MethodChoice.Automatic(prepared).Methods[0] : named, checker);
     }
 }

@@ -37,9 +37,12 @@ internal sealed record MethodEntry(
     Func<PreparedProblem, MethodCost> Cost,
     Action<MethodInput> Run);
 
-/// <summary>The one list of methods.</summary>
+/// <summary>The one list of the methods that share the Newton system.</summary>
 internal static class MethodTable
 {
+    /// <summary>The name of the one that does not: see <see cref="LowRankProblem"/>.</summary>
+    public const string LowRankName = "lowrank";
+
     public static readonly MethodEntry[] All =
     [
         new(SolveMethod.PenaltyBarrier, "pbm", Features.All, 9, 7, MethodCost.OfPenaltyBarrier,
@@ -50,6 +53,8 @@ internal static class MethodTable
         new(SolveMethod.DualScaling, "dual", Features.OnPattern, 4, 12, MethodCost.OfDualScaling,
             DualScalingMethod.Solve),
     ];
+
+    public static string NameOf(SolveMethod method) => method == SolveMethod.LowRank ? LowRankName : Of(method).Name;
 
     public static MethodEntry Of(SolveMethod method) =>
         Array.Find(All, entry => entry.Id == method) ?? throw new ArgumentOutOfRangeException(nameof(method));

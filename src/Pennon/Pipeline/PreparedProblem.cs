@@ -105,38 +105,18 @@ internal sealed class PreparedProblem
         _context.Method = method;
         MemoryBudget.Require(MemoryBudget.Needed(this, method));
         var solver = CreateSolverOnce();
-        var options = Plan.IsSpectral ? _context.Options with { Direction = SearchDirection.Nt } : _context.Options;
-        var host = new MethodHost(this, checker);
+        var host = new MethodHost(_original, Presolver, checker, _context) { WantsEveryIterate = IsAuxiliary };
         var monitor = new ConvergenceMonitor(Form, host);
-        try
+        var options = Plan.IsSpectral ? _context.Options with { Direction = SearchDirection.Nt } : _context.Options;
+        var input = new MethodInput(Form, Linear, solver, monitor, options)
         {
-            MethodTable.Of(method).Run(
-                WithStart(
-                    new MethodInput(Form, Linear, solver, monitor, options)
-                    {
-                        IsConvex = IsConvex,
-                        IsConvexConic = IsConvexConic,
-                        Cache = _context.Cache,
-                        Restarts = Restarts,
-                        FactorOverSolve = Plan.FactorOverDirection,
-                    },
-                    checker));
-        }
-        catch (UndefinedAtStartException) when (checker.BestPoint is not null || _context.NewtonSteps > 0)
-        {
-            // The user's start was sound, so this attempt is void and the best point so far stands.
-        }
-        catch (OperationCanceledException) when (_context.HasStopped)
-        {
-            _context.EnforceLimits(false);
-            monitor.GradeBest();
-            throw;
-        }
-
-        _context.EnforceLimits(false);
-        if (!host.HasSucceeded)
-            monitor.GradeBest();
-        _context.EnforceLimits(true);
+            IsConvex = IsConvex,
+            IsConvexConic = IsConvexConic,
+            Cache = _context.Cache,
+            Restarts = Restarts,
+            FactorOverSolve = Plan.FactorOverDirection,
+        };
+        host.Run(() => MethodTable.Of(method).Run(WithStart(input, checker)), () => monitor.GradeBest());
     }
 
     /// <summary>
@@ -227,64 +207,5 @@ internal sealed class PreparedProblem
         {
             StartX = Form.VariablesOf(Presolver.Apply(PointData.Zero(_original) with { X = _start.X })),
         };
-    }
-
-    private sealed class MethodHost(PreparedProblem prepared, IClaimChecker checker) : IMethodHost
-    {
-        private readonly SolveContext _context = prepared._context;
-
-        public bool HasSucceeded { get; private set; }
-
-        public double Tolerance => _context.Options.Tolerance;
-
-        public double ObjectiveScale => Math.Abs(prepared.Presolver.ObjectiveScale);
-
-        public double ObjectiveOffset => prepared.Presolver.ObjectiveOffset;
-
-        public double LargestGapScale { get; private set; } = double.PositiveInfinity;
-
-        public bool WantsEveryIterate => prepared.IsAuxiliary;
-
-        public bool IsOutOfSteps => _context.IsOutOfSteps;
-
-        public double Grade(PointData point, PointKind kind)
-        {
-            using var timer = PhaseTimes.Start(_context.Workers, SolvePhase.Check);
-            point = prepared.Presolver.Undo(point, ref kind);
-            var before = checker.GapScale;
-            var error = checker.Grade(point, kind);
-            if (checker.GapScale != before)
-                LargestGapScale = ObjectiveScale * checker.GapScale;
-            HasSucceeded |= error <= Tolerance && kind != PointKind.Ray;
-            return error;
-        }
-
-        public void CountNewtonStep() => _context.NewtonSteps++;
-
-        public void CountIteration() => _context.Iterations++;
-
-        public void Log(string line) => _context.Log(line);
-
-        public void Report(in Estimate estimate, double gap)
-        {
-            if (prepared.IsAuxiliary)
-                return;
-            var scale = (prepared._original.Maximize ? -1 : 1) / prepared.Presolver.ObjectiveScale;
-            var dualized = prepared.Presolver.IsDualized != _context.IsDual;
-            _context.Options.Progress?.Invoke(new SolveProgress
-            {
-                Method = _context.Method,
-                Iteration = _context.Iterations,
-                NewtonSteps = _context.NewtonSteps,
-                Objective = scale * (ObjectiveOffset + (dualized ? estimate.DualObjective : estimate.Objective)),
-                DualObjective = scale * (ObjectiveOffset + (dualized ? estimate.Objective : estimate.DualObjective)),
-                PrimalError = dualized ? estimate.DualError : estimate.PrimalError,
-                DualError = dualized ? estimate.PrimalError : estimate.DualError,
-                Gap = gap,
-                Penalty = estimate.Penalty,
-                StepLength = estimate.StepLength,
-                Elapsed = _context.Elapsed,
-            });
-        }
     }
 }

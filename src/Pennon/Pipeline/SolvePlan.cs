@@ -55,6 +55,8 @@ public sealed class SolvePlan
             throw new ArgumentException(obstacle);
         var partial = problem.Listing is null ? null : new PartialSolve(problem, context);
         problem = partial?.Reduced ?? problem;
+        if (LowRankProblem.For(problem, context) is { } lowRank)
+            return Of(lowRank, partial);
         var prepared = new PreparedProblem(problem, StartingPoint.Of(problem, null), context);
         var (methods, reason) = MethodChoice.Automatic(prepared);
         return new SolvePlan(new ProblemStructure(prepared.Presolver.Reduced))
@@ -71,4 +73,18 @@ public sealed class SolvePlan
             MemoryBytes = MemoryBudget.Needed(prepared, methods[0]),
         };
     }
+
+    // The methods that would take over are planned only if it comes to that.
+    private static SolvePlan Of(LowRankProblem problem, PartialSolve? partial) =>
+        new(new ProblemStructure(problem.Presolver.Reduced))
+        {
+            Findings = [.. problem.Presolver.Findings.Prepend(partial?.Summary).OfType<string>().Distinct()],
+            IsConvex = true,
+            SparseMatrixCount = problem.Presolver.Reduced.Blocks.Length,
+            NewtonUnknowns = (int)Math.Min(problem.Unknowns, int.MaxValue),
+            IsMatrixFree = true,
+            Methods = [SolveMethod.LowRank, SolveMethod.Auto],
+            Reason = LowRankProblem.Reason,
+            MemoryBytes = problem.Bytes,
+        };
 }

@@ -21,11 +21,13 @@ internal sealed class Strategy(Incumbent incumbent, StartingPoint start, SolveCo
     public void Run()
     {
         if (FaceStrategy.For(incumbent, start, context) is { } onFace)
-        {
             onFace.Run();
-            return;
-        }
+        else
+            LowRankStrategy.Run(incumbent, start, context, RunNewtonMethods);
+    }
 
+    private void RunNewtonMethods()
+    {
         var prepared = Solve(null);
         for (var escapes = 0; incumbent.IsLocal && incumbent.IsOptimal && TryEscape(ref prepared, escapes); escapes++)
             continue;

@@ -35,6 +35,14 @@ internal sealed class Presolver
         (ObjectiveOffset, Reduced) = (Reduced.Constant, Reduced with { Constant = 0 });
     }
 
+    private Presolver(ProblemData problem)
+    {
+        Reduced = problem;
+        Try(Dualization.Find(Reduced));
+        Try(new Rescaling(Reduced, Equilibration.ByEntries(Reduced)));
+        (ObjectiveOffset, Reduced) = (Reduced.Constant, Reduced with { Constant = 0 });
+    }
+
     public ProblemData Reduced { get; private set; }
 
     /// <summary>The reduced problem's objective over the original's; negative if it is the dual.</summary>
@@ -52,6 +60,9 @@ internal sealed class Presolver
 
     /// <summary>What the reductions found, each kind once.</summary>
     public IEnumerable<string> Findings => _steps.Select(step => step.Summary).OfType<string>().Distinct();
+
+    /// <summary>Only the dual, if it is smaller, and the scaling: each block keeps its rows and its pattern.</summary>
+    public static Presolver KeepingBlocks(ProblemData problem) => new(problem);
 
     /// <summary>Undoes all reductions. The dual's ray is the primal's Farkas certificate, and the reverse.</summary>
     public PointData Undo(PointData point, ref PointKind kind)

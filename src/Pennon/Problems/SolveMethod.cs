@@ -19,4 +19,10 @@ public enum SolveMethod
 
     /// <summary>Dual scaling, <c>dual</c>: for large sparse semidefinite programs.</summary>
     DualScaling,
+
+    /// <summary>
+    /// The low-rank method, <c>lowrank</c>: for very large sparse semidefinite programs, above all with a fixed
+    /// diagonal. It finds a thin factor of the matrix, and never forms the matrix itself.
+    /// </summary>
+    LowRank,
 }

@@ -9,7 +9,7 @@ public sealed record SolverOptions
         get;
         init =>
             field = Require(
-                value is >= SolveMethod.Auto and <= SolveMethod.DualScaling, value, "one of the named methods");
+                value is >= SolveMethod.Auto and <= SolveMethod.LowRank, value, "one of the named methods");
     }
 
     /// <summary>The largest error of an optimal solution.</summary>

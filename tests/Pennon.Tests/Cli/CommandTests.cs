@@ -71,7 +71,7 @@ public sealed class CommandTests : IDisposable
     [InlineData("solve FILE --tol -1", "--tol: Tolerance is -1, but must be between 0 and 1.")]
     [InlineData("solve FILE --threads 1.5", "--threads: '1.5' is not a whole number")]
     [InlineData("solve FILE --time-limit -1", "zero or more")]
-    [InlineData("solve FILE --method simplex", "pbm, ipm, hsd or dual")]
+    [InlineData("solve FILE --method simplex", "pbm, ipm, hsd, dual or lowrank")]
     [InlineData("solve FILE --json=yes", "takes no value")]
     [InlineData("solve FILE --solution x.txt", "Use .json or .sol")]
     [InlineData("solve FILE --solution FILE.d/x.sol", "its folder does not exist")]

@@ -23,7 +23,7 @@ public static class Vocabulary
 
     /// <summary>A method, such as <c>ipm</c>.</summary>
     public static string NameOf(SolveMethod method) =>
-        method == SolveMethod.Auto ? Automatic : MethodTable.Of(method).Name;
+        method == SolveMethod.Auto ? Automatic : MethodTable.NameOf(method);
 
     /// <summary>A kind of culprit, such as <c>row</c>.</summary>
     public static string NameOf(CulpritKind kind) => kind switch
@@ -45,7 +45,7 @@ public static class Vocabulary
 
     /// <summary>The method of that name, in any letter case; null if there is none.</summary>
     public static SolveMethod? MethodNamed(string name) =>
-        string.Equals(name, Automatic, StringComparison.OrdinalIgnoreCase)
-            ? SolveMethod.Auto
-            : Array.Find(MethodTable.All, entry => entry.Name.Equals(name, StringComparison.OrdinalIgnoreCase))?.Id;
+        string.Equals(name, Automatic, StringComparison.OrdinalIgnoreCase) ? SolveMethod.Auto
+        : string.Equals(name, MethodTable.LowRankName, StringComparison.OrdinalIgnoreCase) ? SolveMethod.LowRank
+        : Array.Find(MethodTable.All, entry => entry.Name.Equals(name, StringComparison.OrdinalIgnoreCase))?.Id;
 }

@@ -63,7 +63,7 @@ internal static class ExtendedSolve
         using var workers = new Workers();
         return ranks is not null ? "the solve is distributed"
             : options.Method is not (SolveMethod.Auto or SolveMethod.InteriorPoint)
-                ? $"it has only the method ipm, not {MethodTable.Of(options.Method).Name}"
+                ? $"it has only the method ipm, not {MethodTable.NameOf(options.Method)}"
             : options.NewtonSolver == NewtonSolver.MatrixFree ? "it has no matrix-free step"
             : problem.VariableCount > ExtendedCost.MostUnknowns ? ExtendedCost.TooLarge
             : ExtendedCost.Obstacle(problem.Data, workers) is { } obstacle ? obstacle
