@@ -111,7 +111,8 @@ internal sealed class RealInteriorPoint<T>
     }
 
     /// <summary>One predictor and corrector. False if the precision has run out.</summary>
-    public bool TryStep()
+    /// <param name="residualsLag">They are behind the gap, so the step removes all of them.</param>
+    public bool TryStep(bool residualsLag = false)
     {
         if (!_cones.TrueForAll(cone => cone.TryScale()))
             return false;
@@ -121,11 +122,11 @@ internal sealed class RealInteriorPoint<T>
         var reach = Length(predictor, 1);
         var centring = Math.Clamp(Math.Pow(1 - reach, Math.Max(1, 3 * reach * reach)), LeastCentring, 1);
 
-        // Residuals fall no faster than the barrier parameter, which keeps the iterates small where no optimum is
-        // attained.
+        // Otherwise residuals fall no faster than the barrier parameter, which keeps the iterates small where no
+        // optimum is attained.
         var step = Solve(
             k => _cones[k].Target(centring * Mu, predictor.Slacks[k], predictor.Multipliers[k]),
-            _degree == 0 ? 1 : 1 - centring,
+            _degree == 0 || residualsLag ? 1 : 1 - centring,
             MostSolves);
         StepLength = Length(step, LeastShare + ((MostShare - LeastShare) * reach));
         if (!(StepLength > 0 && double.IsFinite(Reals<T>.MaxAbs(step.X))))

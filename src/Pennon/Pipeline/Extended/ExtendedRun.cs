@@ -39,16 +39,20 @@ internal sealed class ExtendedRun(
     {
         context.Method = SolveMethod.InteriorPoint;
         var (errorRecord, muRecord) = (double.PositiveInfinity, method.Mu);
+        var residualsLag = false;
         for (var idle = 0; idle < Patience && !incumbent.IsOptimal && !context.IsOutOfSteps; idle++)
         {
             context.Workers.ThrowIfStopped();
             (context.NewtonSteps, context.Iterations) = (context.NewtonSteps + 1, context.Iterations + 1);
-            if (!method.TryStep())
+            if (!method.TryStep(residualsLag))
                 break;
             CheckResult check;
             using (PhaseTimes.Start(context.Workers, SolvePhase.Check))
                 check = grade(method.Point());
             Report(method, check);
+            var (stationarity, _, equality, inequality, gap, complementarity) = check.Errors;
+            residualsLag = Math.Max(stationarity, Math.Max(equality, inequality))
+                > Math.Max(Math.Abs(gap), Math.Abs(complementarity));
             if (check.Error < errorRecord / 2 || (errorRecord > SmallError && method.Mu < muRecord / 2))
                 (errorRecord, muRecord, idle) = (Math.Min(check.Error, errorRecord), method.Mu, -1);
         }

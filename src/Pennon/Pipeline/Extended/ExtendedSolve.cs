@@ -24,13 +24,13 @@ internal static class ExtendedSolve
     public static Solution Run(
         Problem problem, SolverOptions options, AnalysisCache cache, IRanks? ranks, CancellationToken cancellationToken)
     {
-        var standard = options with { Precision = Precision.Standard };
         if (Obstacle(problem, options, ranks) is { } obstacle)
         {
             var refusal = $"Extended precision cannot take this problem, because {obstacle}.";
             if (options.Precision == Precision.Extended)
                 throw new NotSupportedException($"{refusal} Let the precision be chosen automatically.");
             options.Log?.Invoke(refusal);
+            var standard = options with { Precision = Precision.Standard };
             var plain = Solver.Solve(problem, standard, cache, ranks, cancellationToken);
             return plain.Status is SolveStatus.NearOptimal or SolveStatus.NumericalFailure
                 ? new Solution(plain) { Notes = [.. plain.Notes, refusal] }
@@ -40,8 +40,9 @@ internal static class ExtendedSolve
         MemoryBudget.Require(ExtendedCost.Bytes(problem.Data));
         var coarse = Solver.Solve(
             problem,
-            standard with
+            options with
             {
+                Precision = Precision.Automatic,
                 Tolerance = Math.Max(options.Tolerance, CoarseTolerance),
                 MaxNewtonSteps = options.MaxNewtonSteps - (options.MaxNewtonSteps / 2),
             },
