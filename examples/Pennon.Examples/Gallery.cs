@@ -21,6 +21,7 @@ internal static class Gallery
         ("chebyshev-plane", "The Chebyshev polynomial of points in the complex plane", PlaneChebyshev.Run),
         ("chebyshev-log", "The fit with the least relative error", LogChebyshev.Run),
         ("geometric-mean", "The largest geometric mean of affine functions", GeometricMean.Run),
+        ("global-minimum", "The global minima of a polynomial, and a sum of squares", GlobalMinimum.Run),
         ("simplex-qp", "A quadratic program over disjoint simplices", SimplexQp.Run),
         ("portfolio", "An efficient frontier, each point started from the last", Portfolio.Run),
         ("truss", "The lightest cantilever truss", Cantilever.Run),

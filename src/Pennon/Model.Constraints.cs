@@ -72,8 +72,12 @@ public sealed partial class Model
         var label = constraint.Label ?? new Label(null, _constraints.Count);
         (constraint.Home, constraint.Label) = (_symbols, name is null ? label : label with { Name = name });
         if (label.Position < _constraints.Count)
+        {
             _constraints[label.Position] = constraint;
-        else
-            _constraints.Add(constraint);
+            return;
+        }
+
+        _constraints.Add(constraint);
+        constraint.Declare(_symbols);
     }
 }

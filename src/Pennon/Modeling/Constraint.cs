@@ -31,6 +31,11 @@ public abstract class Constraint
     /// <summary>The name, or else the position in the model.</summary>
     public sealed override string ToString() => Label?.ToString() ?? $"the constraint on {_witness ?? Algebra.Zero}";
 
+    /// <summary>Adds the variables that it needs for itself, when it first joins a model.</summary>
+    internal virtual void Declare(SymbolTable symbols)
+    {
+    }
+
     /// <summary>Returns where the multipliers begin: among the rows, the entries of cones, or the blocks.</summary>
     internal abstract int AddTo(ProblemCompiler compiler);
 
