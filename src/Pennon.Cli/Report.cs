@@ -9,7 +9,7 @@ internal static class Report
     // The longest label and two spaces.
     private const int LabelWidth = 16;
 
-    public static void WriteText(Solution solution, Channel channel, bool afterLog)
+    public static void WriteText(Problem problem, Solution solution, Channel channel, bool afterLog)
     {
         void Row(string label, string text) => channel.WriteLine(label + Figures.Padding(label, LabelWidth) + text);
 
@@ -35,6 +35,8 @@ internal static class Report
             Figures.Count(solution.NewtonSteps, "Newton step"), Figures.Fixed(solution.Elapsed.TotalSeconds) + " s"));
         for (var k = 0; k < solution.Notes.Count; k++)
             Row("note", Figures.Printable(solution.Notes[k]));
+        if (solution.IsLocal && problem.WhyNotConvex() is { } objection)
+            Row("note", Figures.Printable(objection));
         if (solution.Explanation is { } explanation)
             WriteExplanation(explanation, channel);
     }

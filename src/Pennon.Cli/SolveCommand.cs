@@ -52,7 +52,7 @@ internal static class SolveCommand
         if (arguments.Has(Json))
             SolutionFile.WriteSummary(solution, terminal.Output.Stream);
         else
-            Report.WriteText(solution, terminal.Output, afterLog: !arguments.Has(Quiet));
+            Report.WriteText(problem, solution, terminal.Output, afterLog: !arguments.Has(Quiet));
         if (writes && arguments[Output] is { } path)
             SolutionFile.Write(problem, solution, path);
         record?.WritePage(problem, solution, arguments[Page]!);

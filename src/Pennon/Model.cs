@@ -66,6 +66,8 @@ public sealed partial class Model
     /// <summary>Keeps a solution to start from. A certificate or a failure is no place to start.</summary>
     internal ModelSolution Remember(CompiledModel compiled, Solution solution)
     {
+        if (solution.IsLocal && compiled.Problem.WhyNotConvex() is { } objection)
+            solution = new Solution(solution) { Notes = [.. solution.Notes, objection] };
         var result = new ModelSolution(solution, compiled);
         _lastSolution =
             solution.Status is SolveStatus.Infeasible or SolveStatus.Unbounded or SolveStatus.NumericalFailure
@@ -92,7 +94,7 @@ public sealed partial class Model
             var form = new Linearizer(constants, keepZeros: false).Flatten(objective, sign);
             for (var k = 0; k < form.Atoms.Length; k++)
             {
-                if (form.Atoms[k].HasLogDet)
+                if (LogDetAtom.At(form.Atoms[k]) is not null)
                     ProblemCompiler.RequireConcavePosition(form.Atoms[k], form.AtomWeights[k]);
             }
         }

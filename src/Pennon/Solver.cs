@@ -30,7 +30,8 @@ public static class Solver
     public static SolvePlan Plan(Problem problem)
     {
         ArgumentNullException.ThrowIfNull(problem);
-        return SolvePlan.Of(problem.Stored.Restatement?.Problem ?? problem.Stored);
+        var restated = problem.Stored.Restatement is { IsSlower: false } restatement ? restatement.Problem : null;
+        return SolvePlan.Of(restated ?? problem.Stored);
     }
 
     /// <summary>
@@ -53,11 +54,13 @@ public static class Solver
             return PermutedSolve.Run(problem.Stored, options, cache, ranks, cancellationToken);
         if (ExtendedSolve.IsWanted(options))
             return ExtendedSolve.Run(problem, options, cache, ranks, cancellationToken);
-        if (problem.Stored.Restatement is not null)
-            return RestatedSolve.Run(problem.Data, options, cache, ranks, cancellationToken);
         if (problem.Stored is { Expansion: { } expansion, Listing: null })
             return new Recentring(
                 problem.Data with { Expansion = null }, expansion, options, ranks, cancellationToken).Solve(cache);
+        if (problem.Stored is { Restatement.IsConic: true, Listing: null })
+            return new ConicSolve(problem.Data, options, ranks, cancellationToken).Run(cache);
+        if (problem.Stored.Restatement is { IsConic: false })
+            return RestatedSolve.Run(problem.Data, options, cache, ranks, cancellationToken);
         var blas = options.SystemBlas is { } library ? SystemBlas.Load(library.Length > 0 ? library : null) : null;
         using var workers = new Workers(options.Threads, blas);
         cache.BeginSolve();

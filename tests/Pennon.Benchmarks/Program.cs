@@ -9,6 +9,8 @@ using Pennon.Benchmarks.Solvers;
     ("models", "[TERMS,...] [MODEL,...]: the time to write, compile and evaluate a model", ModelBenchmark.Run),
     ("correlation", "[ORDER,...]: the nearest correlation matrix", CorrelationBenchmark.Run),
     ("lasso", "[ROWS] [COLUMNS]: the time and peak memory of a lasso with dense data", LassoBenchmark.Run),
+    ("portfolio", "[ASSETS]: a variance cap as a quadratic form and as a norm", ConvexBenchmark.RunPortfolio),
+    ("forms", "[MODEL,...]: convex models in their smooth and their conic form", ConvexBenchmark.RunForms),
     ("files", "FILE...: the speed of reading problem files", FileBenchmark.Run),
     ("sparse", "[NxN,NxNxN,...] [THREADS]: sparse Cholesky of grids beside CHOLMOD", SparseBenchmark.Run),
     ("control", "FOLDER [SEED]: static output feedback for each plant, rotated if given a seed", ControlBenchmark.Run),

@@ -70,7 +70,7 @@ internal static class AmplCommand
         using var interruption = new Interruption();
         var solution = Solver.Solve(problem, options, interruption.Token);
         if (settings.PrintsLog)
-            Report.WriteText(solution, channel, afterLog: true);
+            Report.WriteText(problem, solution, channel, afterLog: true);
         return solution;
     }
 

@@ -35,8 +35,8 @@ public static class ProblemFile
             ".dat-s" => SdpaReader.ReadSparse(path),
             ".dat" => SdpaReader.ReadDense(path),
             ".nl" => AmplReader.Read(path),
-            ".mps" or ".qps" => MpsReader.Read(path),
-            ".lp" => LpReader.Read(path),
+            ".mps" or ".qps" => QuadraticRow.WithConicForm(MpsReader.Read(path)),
+            ".lp" => QuadraticRow.WithConicForm(LpReader.Read(path)),
             ".mat" => SeDuMiReader.Read(path),
             ".cbf" => CbfReader.Read(path),
             _ => throw new ProblemFormatException(
@@ -61,7 +61,8 @@ public static class ProblemFile
             ".dat-s" => SdpaWriter.Write,
             ".mps" or ".qps" => MpsWriter.Write,
             ".lp" => LpWriter.Write,
-            ".cbf" => CbfWriter.Write,
+            ".cbf" => (data, output) => CbfWriter.Write(
+                (data.Restatement is { IsConic: true } conic ? conic.Problem : null) ?? data, output),
             _ => throw new NotSupportedException(
                 $"{path}: the extension names no format that can be written. Use .dat-s, .mps, .qps, .lp or .cbf."),
         };

@@ -1,3 +1,5 @@
+using Pennon.LinearAlgebra;
+using Pennon.Modeling;
 using Pennon.Problems;
 
 namespace Pennon.Formats;
@@ -18,5 +20,30 @@ internal static class QuadraticRow
         }
 
         return matrix;
+    }
+
+    /// <summary>The problem with its quadratic rows restated as cones, or with the reason why they cannot be.</summary>
+    public static ProblemData WithConicForm(ProblemData problem) =>
+        problem.Smooth is QuadraticForms forms ? WithConicForm(problem, forms) : problem;
+
+    private static ProblemData WithConicForm(ProblemData problem, QuadraticForms forms)
+    {
+        if (Convexity.FindBreach(problem) is { Function: var function, Sign: var sign })
+        {
+            var objection = Objections.ToQuadratic(forms.NameOf(function), forms.CurvatureOf(function), sign);
+            return problem with { Objection = objection };
+        }
+
+        return ProblemCompiler.WithConicRows(
+            problem, [.. Enumerable.Range(0, forms.Count).Select(j => FormOf(forms, j))]);
+    }
+
+    private static QuadraticForm FormOf(QuadraticForms forms, int function)
+    {
+        var (variables, lower) = (forms.JacobianPattern.ColumnsOf(function).ToArray(), new SparseBuilder());
+        foreach (var (row, column, value) in forms.HessianOf(function))
+            lower.Add(Array.BinarySearch(variables, row), Array.BinarySearch(variables, column), value);
+        var hessian = lower.Build(variables.Length, variables.Length).Symmetric();
+        return new(variables, 0, new double[variables.Length], hessian);
     }
 }

@@ -12,8 +12,6 @@ public abstract class Constraint
     {
         foreach (var part in parts)
         {
-            if (part.HasLogDet)
-                throw Guard.Mistake($"{part} is used in a constraint. LogDet can only be a term of the objective.");
             if (part.IsNumber)
                 Algebra.Finite(part.Number);
             _witness = Guard.SameModel(_witness, part);

@@ -66,17 +66,4 @@ public static partial class Functions
     /// </summary>
     public static Expression Dot(ComplexMatrixExpression left, ComplexMatrixExpression right) =>
         Dot(Guard.NotNull(left).Real, Guard.NotNull(right).Real) + Dot(left.Imaginary, right.Imaginary);
-
-    /// <summary>
-    /// The log of the determinant of a symmetric matrix, which it keeps positive definite. It can only be a term of the
-    /// objective, and one that is pushed up.
-    /// </summary>
-    public static Expression LogDet(MatrixExpression matrix) => LogDet(new SymmetricEntries(matrix, nameof(LogDet)));
-
-    /// <summary>The log of the determinant of a Hermitian matrix, under the same rules.</summary>
-    public static Expression LogDet(ComplexMatrixExpression matrix) =>
-        0.5 * LogDet(Guard.NotNull(matrix).EmbedHermitian(nameof(LogDet)));
-
-    private static Expression LogDet(SymmetricEntries matrix) =>
-        Algebra.Fold(new ListNode(Operation.LogDet, matrix.Terms, matrix));
 }

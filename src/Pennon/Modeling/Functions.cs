@@ -51,8 +51,8 @@ public static partial class Functions
     public static Expression Abs(Expression x) => Algebra.Abs(x);
 
     /// <summary>
-    /// The largest entry. As a term that the model pushes down, it is stated exactly by inequalities. Anywhere else it
-    /// is treated as smooth, and the solve may stall at a kink.
+    /// The largest entry. Where the model pushes it down, it is stated exactly by inequalities. Anywhere else it is
+    /// treated as smooth, and the solve may stall at a kink.
     /// </summary>
     public static Expression Max(params VectorExpression x) => Algebra.Apply(Operation.Max, Guard.NotNull(x).Entries);
 
@@ -64,7 +64,7 @@ public static partial class Functions
         Algebra.Apply(Operation.LogSumExp, Guard.NotNull(x).Entries);
 
     /// <summary>
-    /// The Euclidean norm. As a term that the model pushes down, it becomes a second-order cone. Anywhere else it is
+    /// The Euclidean norm. Where the model pushes it down, it becomes a second-order cone. Anywhere else it is
     /// treated as smooth, which it is except at zero.
     /// </summary>
     public static Expression Norm(params VectorExpression x) =>

@@ -1,3 +1,4 @@
+using Pennon.Modeling;
 using Pennon.Problems;
 
 namespace Pennon;
@@ -21,6 +22,10 @@ public sealed partial class Problem
 
     /// <summary>The data with a variable for every entry of a matrix variable, worked out on request.</summary>
     internal ProblemData Data => field ??= Stored.Listing?.Expand(Stored) ?? Stored;
+
+    /// <summary>A sentence on the expression that breaks the proof of convexity; null if it is proven.</summary>
+    public string? WhyNotConvex() =>
+        Stored.Objection ?? (Objections.HasConvexQuadratic(Stored) ? null : Objections.ToObjective(IsMaximization));
 
     /// <summary>A variable's name in the file or the model, or else x1, x2 and so on.</summary>
     /// <param name="index">Its position in <see cref="PrimalDualPoint.X"/>.</param>

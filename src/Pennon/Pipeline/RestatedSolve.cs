@@ -13,7 +13,7 @@ internal static class RestatedSolve
         ProblemData stated, SolverOptions options, AnalysisCache cache, IRanks? ranks,
         CancellationToken cancellationToken)
     {
-        var (restated, complete) = stated.Restatement!;
+        var (restated, complete) = (stated.Restatement!.Problem!, stated.Restatement.Complete!);
         options.Log?.Invoke(FormattableString.Invariant(
             $"Restated exactly, with {restated.VariableCount - stated.VariableCount} more variables"));
 

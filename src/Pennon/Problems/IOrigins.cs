@@ -12,6 +12,9 @@ internal interface IOrigins
     /// <summary>If given, the author's variables are these values plus the problem's.</summary>
     double[]? Shift { get; }
 
+    /// <summary>Whether the rows have the bounds that the author wrote, with no constant moved into them.</summary>
+    bool HasStatedBounds { get; }
+
     /// <summary>The author's name for a row, cone or matrix; null for one of the compiler's own.</summary>
     string? NameOf(CulpritKind kind, int index);
 }

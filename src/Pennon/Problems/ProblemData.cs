@@ -80,6 +80,9 @@ internal sealed record ProblemData
     /// <summary>What is solved in this problem's place, if anything.</summary>
     public Restatement? Restatement { get; init; }
 
+    /// <summary>A sentence on the function that keeps the problem from being proven convex, if one does.</summary>
+    public string? Objection { get; init; }
+
     /// <summary>If set, the problem can be compiled again about a point, where its quadratics are more exact.</summary>
     public Expansion? Expansion { get; init; }
 

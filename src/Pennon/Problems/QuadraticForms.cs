@@ -7,6 +7,7 @@ internal sealed class QuadraticForms : ISmoothFunctions, ISmoothEvaluator
 {
     private readonly MatrixEntry[][] _hessians;
     private readonly string[] _names;
+    private readonly Curvature[] _curvatures;
 
     // For the entries of all forms in turn: where an entry's row and its column stand in the Jacobian's pattern, and
     // where the entry stands in the Hessian's.
@@ -42,6 +43,10 @@ internal sealed class QuadraticForms : ISmoothFunctions, ISmoothEvaluator
                 _hessianPlaces[k++] = HessianPattern.PositionOf(row, column);
             }
         }
+
+        _curvatures = new Curvature[Count];
+        for (var j = 0; j < Count; j++)
+            _curvatures[j] = Examine(j);
     }
 
     public int Count => _hessians.Length;
@@ -54,10 +59,7 @@ internal sealed class QuadraticForms : ISmoothFunctions, ISmoothEvaluator
 
     public string NameOf(int function) => _names[function];
 
-    public Curvature CurvatureOf(int function) =>
-        IsSemidefinite(function, 1) ? Curvature.Convex
-        : IsSemidefinite(function, -1) ? Curvature.Concave
-        : Curvature.Unknown;
+    public Curvature CurvatureOf(int function) => _curvatures[function];
 
     public ISmoothEvaluator CreateEvaluator() => this;
 
@@ -96,6 +98,11 @@ internal sealed class QuadraticForms : ISmoothFunctions, ISmoothEvaluator
                 entries[_hessianPlaces[k++]] += weights[j] * entry.Value;
         }
     }
+
+    private Curvature Examine(int function) =>
+        IsSemidefinite(function, 1) ? Curvature.Convex
+        : IsSemidefinite(function, -1) ? Curvature.Concave
+        : Curvature.Unknown;
 
     // Numbering only the form's own variables keeps the cost of many small forms linear.
     private bool IsSemidefinite(int function, double sign)

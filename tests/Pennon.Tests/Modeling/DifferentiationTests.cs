@@ -176,7 +176,9 @@ public class DifferentiationTests
             SumSquares(z) + Dot(z[1..], z[..^1]) * coupling + Square(z[0] + z[1] + z[2]);
         Expression[] convex =
         [
-            Sqrt(1 + (0.5 * x * x) + ((x - 2) * (x - 2))),
+            Sqrt(1 + (0.5 * x * x) + ((x - 2) * (x - 2))), Sqrt(1 + ((x - 2) * (x - 3))),
+            Log(Exp(x) + (2 * Exp(y)) + 1),
+            3 * p * Log(p / y), Abs(Exp(x)), Square(Abs(x) + Abs(y)), Square((x * x) + (x * y) + (y * y)),
             Exp(Square(x) + y), Pow(x - y, 4), 1 / p, Pow(p, 3), Pow(n, -2), Pow(x, 1.5), p * Log(p), Square(x) / p,
             Sqrt(1 + Square(x) + Square(y)), LogSumExp(x, Square(y)), Norm(x, Exp(y)), Square(Square(x) + 1), Cosh(x),
             (x * x) + (x * y) + (y * y), (x * x) + (4 * x * y) + (4 * y * y), Chain(0.99), 1 / Sqrt(p), Max(x, Exp(y)),
@@ -184,7 +186,7 @@ public class DifferentiationTests
         Expression[] concave = [Log(x + Sqrt(y)), Pow(n, 3), 1 / n, (x * y) - (x * x) - (y * y), Pow(p, 0.3)];
         Expression[] neither =
         [
-            Sqrt(1 + ((x - 2) * (x + 2))), Sqrt(1 + ((x - 2) * (x - 3))),
+            Sqrt(1 + ((x - 2) * (x + 2))), Sqrt(0.2 + ((x - 2) * (x - 3))), Log(Exp(x) - Exp(y) + 1), x * Log(x / y),
             x * y, 1 / x, Pow(x, 3), Pow(x, -2), Sin(x), Square(Square(x) - 1), Exp(-Square(x)), Log(Square(x) + 1),
             Sqrt(Square(x) - 1), Pow(Square(x) - 1, 1.5), Square(x) / y, Norm(Square(x) - 1, y), Chain(1.01),
             y * Log(p),

@@ -80,11 +80,9 @@ public class MistakeTests
     }
 
     [Fact]
-    public void Log_det_is_refused_outside_a_concave_objective()
+    public void Log_det_is_refused_as_a_term_that_is_minimised()
     {
         var logDet = LogDet(Diagonal(_x));
-        Refused(() => logDet >= 0, "*LogDet can only be a term of the objective.");
-        Refused(() => Exp(logDet), "*LogDet can only be a term of the objective.");
         _model.Invoking(model => model.Minimize(logDet))
             .Should().Throw<ArgumentException>().WithMessage("*Maximise LogDet*");
     }

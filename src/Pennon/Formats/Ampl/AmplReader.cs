@@ -222,7 +222,8 @@ internal sealed class AmplReader
         return auxiliaries.Count == 0 ? restated : Compile(rows, Restating.None).Problem with
         {
             Expansion = null,
-            Restatement = new Restatement(restated, _symbols.Completion(auxiliaries)),
+            Objection = restated.Objection,
+            Restatement = new Restatement(() => restated) { Complete = _symbols.Completion(auxiliaries) },
         };
     }
 

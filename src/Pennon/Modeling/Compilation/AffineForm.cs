@@ -11,6 +11,10 @@ internal sealed record AffineForm(double Constant, int[] Columns, double[] Value
     public double[] AtomWeights { get; init; } = [];
 
     public static AffineForm Of(int column) => new(0, [column], [1]);
+
+    /// <summary>A multiple of a form that has no atoms.</summary>
+    public AffineForm Times(double factor) =>
+        factor == 1 ? this : new(factor * Constant, Columns, Array.ConvertAll(Values, value => factor * value));
 }
 
 /// <summary>Adds up coefficients by column, in time that does not depend on the number of columns.</summary>

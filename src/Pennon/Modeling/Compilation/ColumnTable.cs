@@ -2,52 +2,79 @@ using Pennon.Problems;
 
 namespace Pennon.Modeling;
 
+/// <summary>What a function's column stands for: an atom, a quadratic, or a quadratic that is one atom.</summary>
+internal sealed record ColumnSource(
+    Label Label, Expression? Atom, QuadraticForm? Quadratic = null, List<QuadraticTerm>? Terms = null);
+
 /// <summary>
 /// Hands out the columns beyond the model's variables: auxiliary variables, quadratic functions and functions on the
 /// tape. Their counts are known only at the end, so each kind has a range of provisional numbers, in the final order.
 /// </summary>
-internal sealed class ColumnTable(int modelVariables)
+internal sealed class ColumnTable(SymbolTable symbols, List<double> lower, List<double> upper)
 {
     private const int FirstQuadratic = 1 << 29;
     private const int FirstOnTape = 1 << 30;
 
     private readonly Dictionary<Expression, int> _columns = [];
-    private readonly List<QuadraticForm> _quadratics = [];
+    private readonly List<ColumnSource> _quadratics = [];
     private readonly List<int> _quadraticCurvatures = [];
-    private readonly List<Label> _quadraticLabels = [];
-    private readonly List<Expression> _onTape = [];
-    private readonly List<Label> _tapeLabels = [];
-    private readonly Dictionary<Expression, int> _auxiliaryColumns = [];
+    private readonly List<ColumnSource> _onTape = [];
+    private readonly Dictionary<Expression, int> _lifted = [];
 
-    /// <summary>What each auxiliary variable stands for.</summary>
+    public SymbolTable Symbols => symbols;
+
+    /// <summary>The bounds of all variables so far.</summary>
+    public List<double> Lower => lower;
+
+    public List<double> Upper => upper;
+
+    /// <summary>For each auxiliary variable, the expression at whose value it starts.</summary>
     public List<Expression> Auxiliaries { get; } = [];
 
-    public int VariableCount => modelVariables + Auxiliaries.Count;
+    public int VariableCount => lower.Count;
 
     public int Count => VariableCount + _quadratics.Count + _onTape.Count;
 
     public bool HasFunctions => Count > VariableCount;
 
-    /// <summary>Finds the variable that stands for an expression; true if it is new.</summary>
-    public bool AddAuxiliary(Expression definition, out int column)
+    public Interval RangeOf(int variable) => new(lower[variable], upper[variable]);
+
+    public Expression Variable(int column) => new Leaf(Operation.Variable, column, symbols);
+
+    public Expression ExpressionOf(AffineForm form) =>
+        Algebra.Sum(Array.ConvertAll(form.Columns, Variable), form.Values) + form.Constant;
+
+    public int AddAuxiliary(Expression start, Interval bounds)
     {
-        if (_auxiliaryColumns.TryGetValue(definition, out column))
+        Auxiliaries.Add(start);
+        lower.Add(bounds.Low);
+        upper.Add(bounds.High);
+        return VariableCount - 1;
+    }
+
+    /// <summary>Finds the variable that equals an affine expression; true if it is new.</summary>
+    public bool AddLifted(Expression factor, out int column)
+    {
+        if (TryFindLifted(factor, out column))
             return false;
-        _auxiliaryColumns.Add(definition, column = VariableCount);
-        Auxiliaries.Add(definition);
+        _lifted.Add(factor, column = AddAuxiliary(factor, Interval.All));
         return true;
     }
+
+    public bool TryFindLifted(Expression factor, out int column) => _lifted.TryGetValue(factor, out column);
+
+    public ColumnSource FunctionAt(int function) =>
+        function < _quadratics.Count ? _quadratics[function] : _onTape[function - _quadratics.Count];
 
     public bool TryFind(Expression atom, out int column) => _columns.TryGetValue(atom, out column);
 
     /// <summary>Adds a quadratic function. If it is one atom, later uses of that atom find it.</summary>
-    public int Add(QuadraticForm form, Curvature curvature, Label label, Expression? atom)
+    public int Add(ColumnSource quadratic, Curvature curvature)
     {
         var column = FirstQuadratic + _quadratics.Count;
-        _quadratics.Add(form);
+        _quadratics.Add(quadratic);
         _quadraticCurvatures.Add((int)curvature);
-        _quadraticLabels.Add(label);
-        if (atom is not null)
+        if (quadratic.Atom is { } atom)
             _columns.Add(atom, column);
         return column;
     }
@@ -57,8 +84,7 @@ internal sealed class ColumnTable(int modelVariables)
         if (_columns.TryGetValue(atom, out var column))
             return column;
         _columns.Add(atom, column = FirstOnTape + _onTape.Count);
-        _onTape.Add(atom);
-        _tapeLabels.Add(label);
+        _onTape.Add(new(label, atom));
         return column;
     }
 
@@ -67,25 +93,24 @@ internal sealed class ColumnTable(int modelVariables)
         : column < FirstOnTape ? column - FirstQuadratic + VariableCount
         : column - FirstOnTape + VariableCount + _quadratics.Count;
 
-    public SmoothFunctions? BuildFunctions(
-        double[] lower, double[] upper, ExpressionEvaluator constants, double[]? origin, long maxTerms)
+    public SmoothFunctions BuildFunctions(
+        CurvatureRules rules, ExpressionEvaluator constants, double[]? origin, long maxTerms)
     {
-        if (!HasFunctions)
-            return null;
-        var tape = TapeRecorder.Record(_onTape, VariableCount, constants, origin);
-        var rules = new CurvatureRules(tape, lower, upper);
-        var curvatures = new Curvature[Count - VariableCount];
+        var tape = TapeRecorder.Record(_onTape.ConvertAll(source => source.Atom!), VariableCount, constants, origin);
+        var (labels, curvatures) = (new Label[Count - VariableCount], new Curvature[Count - VariableCount]);
         for (var k = 0; k < curvatures.Length; k++)
         {
-            curvatures[k] = k < _quadratics.Count
-                ? (Curvature)_quadraticCurvatures[k]
-                : rules.Of(tape.Results[k - _quadratics.Count]);
+            (labels[k], var atom, _, _) = FunctionAt(k);
+            curvatures[k] = k < _quadratics.Count ? (Curvature)_quadraticCurvatures[k] : rules.Of(atom!).Curvature;
         }
 
+        var ranges = Array.ConvertAll(
+            tape.Calls,
+            call => Array.ConvertAll(rules.RangesOf(Algebra.ArgumentsOf(call)), range => (range.Low, range.High)));
         return new(
-            new QuadraticFunctions(_quadratics, VariableCount),
-            new TapeIslands(tape with { CallRanges = rules.CallRanges() }).ToBatches(maxTerms),
-            [.. _quadraticLabels, .. _tapeLabels],
+            new QuadraticFunctions(_quadratics.ConvertAll(source => source.Quadratic!), VariableCount),
+            new TapeIslands(tape with { CallRanges = ranges }).ToBatches(maxTerms),
+            labels,
             curvatures);
     }
 }

@@ -9,6 +9,7 @@ internal sealed class CompiledModel
 {
     private readonly List<Constraint> _constraints;
     private readonly Origins _origins;
+    private readonly Expression _objective;
     private readonly int[] _places;
     private readonly List<int> _rowPlaces;
     private readonly List<double> _rowScales;
@@ -26,9 +27,11 @@ internal sealed class CompiledModel
         var problem = compiler.Build();
         if (symbols.Matrices.Count > 0 && origin is null)
             problem = problem with { Listing = ModelListing.Of(problem, symbols, matrix => PlaceOf(matrix.Domain!)) };
+        if (problem.Listing is null or { Matrices: [], IsAbridged: false })
+            problem = compiler.WithConicForm(problem);
         Problem = new Problem(problem);
         (_rowPlaces, _rowScales, Auxiliaries) = (compiler.RowPlaces, compiler.RowScales, compiler.Auxiliaries);
-        (_constraints, _origins) = (constraints, compiler.Origins);
+        (_constraints, _origins, _objective) = (constraints, compiler.Origins, objective);
         Expanded = problem with
         {
             Expansion = compiler.ExpansionWith(
@@ -92,8 +95,9 @@ internal sealed class CompiledModel
     {
         var (mine, theirs) = (Problem.Stored, other.Problem.Stored);
         return VariableCount == other.VariableCount
-            && Auxiliaries.SequenceEqual(other.Auxiliaries)
             && _places.SequenceEqual(other._places)
+            && Auxiliaries.Count == other.Auxiliaries.Count
+            && (ReferenceEquals(_objective, other._objective) || Auxiliaries.SequenceEqual(other.Auxiliaries))
             && _rowPlaces.SequenceEqual(other._rowPlaces)
             && mine.Rows.RowCount == theirs.Rows.RowCount
             && mine.Cones.SequenceEqual(theirs.Cones)

@@ -11,6 +11,12 @@ internal static class Definiteness
     // Up to this order, a dense factorisation costs less than the analysis of a sparse one.
     private const int DenseOrder = 100;
 
+    // So it does with more than one entry in this many, as the factor then fills in.
+    private const int DenseRatio = 10;
+
+    public static bool IsDense(SparseMatrix matrix) =>
+        matrix.RowCount <= DenseOrder || (long)DenseRatio * matrix.Count > (long)matrix.RowCount * matrix.RowCount;
+
     /// <summary>Whether sign times the matrix, which holds both triangles, is positive semidefinite.</summary>
     public static bool IsSemidefinite(SparseMatrix matrix, double sign)
     {
@@ -29,7 +35,7 @@ internal static class Definiteness
         }
 
         return isDominant
-            || (order <= DenseOrder ? FactorsDense(matrix, sign, diagonals) : FactorsSparse(matrix, sign, diagonals));
+            || (IsDense(matrix) ? FactorsDense(matrix, sign, diagonals) : FactorsSparse(matrix, sign, diagonals));
     }
 
     /// <summary>NaN unless the matrix is positive definite. It reads the lower triangle, and overwrites it.</summary>
@@ -49,19 +55,8 @@ internal static class Definiteness
         return sum;
     }
 
-    private static bool FactorsDense(SparseMatrix matrix, double sign, double[] diagonals)
-    {
-        var dense = new DenseMatrix(diagonals.Length, diagonals.Length);
-        for (var i = 0; i < diagonals.Length; i++)
-        {
-            matrix.AddRow(i, sign, dense.Column(i));
-            dense[i, i] = diagonals[i];
-        }
-
-        return !double.IsNaN(LogDet(dense));
-    }
-
-    private static bool FactorsSparse(SparseMatrix matrix, double sign, double[] diagonals)
+    /// <summary>The lower triangle of sign times the matrix, with another diagonal.</summary>
+    public static SparseMatrix LowerTriangle(SparseMatrix matrix, double sign, double[] diagonals)
     {
         var entries = new SparseBuilder((matrix.Count / 2) + diagonals.Length);
         for (var i = 0; i < diagonals.Length; i++)
@@ -71,7 +66,27 @@ internal static class Definiteness
             entries.Add(i, i, diagonals[i]);
         }
 
-        var lower = entries.Build(diagonals.Length, diagonals.Length);
+        return entries.Build(diagonals.Length, diagonals.Length);
+    }
+
+    private static bool FactorsDense(SparseMatrix matrix, double sign, double[] diagonals)
+    {
+        var dense = new DenseMatrix(diagonals.Length, diagonals.Length);
+        for (var i = 0; i < diagonals.Length; i++)
+        {
+            matrix.AddRow(i, sign, dense.Column(i));
+            dense[i, i] = diagonals[i];
+        }
+
+        if (diagonals.Length <= DenseOrder)
+            return !double.IsNaN(LogDet(dense));
+        using var workers = new Workers();
+        return Dense.TryCholesky(workers, dense);
+    }
+
+    private static bool FactorsSparse(SparseMatrix matrix, double sign, double[] diagonals)
+    {
+        var lower = LowerTriangle(matrix, sign, diagonals);
         using var workers = new Workers();
         return new SparseFactor(SymbolicFactor.Analyze(workers, lower)).TryCholesky(workers, lower.Values);
     }

@@ -21,6 +21,9 @@ internal sealed class Linearizer(
     private CompensatedSum _constant;
     private long _visited;
 
+    /// <summary>The terms of all sums that were opened so far.</summary>
+    public long Visited => _visited;
+
     public static bool IsSum(Expression node) => node.Operation is Operation.Linear or Operation.Multiple;
 
     /// <summary>The first argument of a multiple is its weight, not a term.</summary>
@@ -84,7 +87,7 @@ internal sealed class Linearizer(
             _variables.Add(term.Index, weight);
         else
             _weights[term.Slot] += weight;
-        if (origin is not null && term.Operation == Operation.Variable)
-            _constant.Add(weight, origin[term.Index]);
+        if (term.Operation == Operation.Variable && term.Index < origin?.Length)
+            _constant.Add(weight, origin![term.Index]);
     }
 }

@@ -9,23 +9,25 @@ internal sealed class Origins(int variableCount, double[]? shift) : IOrigins
 
     public double[]? Shift => shift;
 
-    public List<Label> Rows { get; } = [];
+    public bool HasStatedBounds { get; init; }
 
-    /// <summary>Null for the epigraph of a norm.</summary>
-    public List<Label?> Cones { get; } = [];
+    public List<Label> Rows { get; init; } = [];
 
-    public List<Label> Blocks { get; } = [];
+    /// <summary>Null for the conic form of an atom, unless that states the objective's domain.</summary>
+    public List<Label?> Cones { get; init; } = [];
+
+    public List<Label?> Blocks { get; init; } = [];
 
     public Label? LabelOf(CulpritKind kind, int index) => kind switch
     {
         CulpritKind.Row => index < Rows.Count ? Rows[index] : null,
-        CulpritKind.Cone => Cones[index],
+        CulpritKind.Cone => index < Cones.Count ? Cones[index] : null,
         CulpritKind.Matrix => Blocks[index],
         _ => null,
     };
 
     public string? NameOf(CulpritKind kind, int index) =>
         ReferenceEquals(LabelOf(kind, index), Label.Objective)
-            ? "the domain of the objective's LogDet"
+            ? kind == CulpritKind.Matrix ? "the domain of the objective's LogDet" : "the domain of the objective"
             : LabelOf(kind, index)?.ToString();
 }

@@ -1,6 +1,6 @@
 namespace Pennon.Modeling;
 
-// Gives every nonlinear atom a column.
+// Gives a column to every nonlinear atom that is not restated.
 internal sealed partial class ProblemCompiler
 {
     // A product of forms is long if multiplying it out gives this many times more entries than the forms have.
@@ -13,8 +13,6 @@ internal sealed partial class ProblemCompiler
 
     // Multiplying out (x - a)² rounds off a² times the machine precision. Beyond this, a solve would feel it.
     private const double HarmlessOffset = 1e6;
-
-    private readonly Queue<Epigraph> _epigraphs = new();
 
     /// <summary>
     /// Which way the problem pushes an expression. Only then can a bound on an atom replace the atom.
@@ -31,27 +29,30 @@ internal sealed partial class ProblemCompiler
 
     private AffineForm Resolve(AffineForm form, Pressure pressure, Label label, bool isCost = false)
     {
+        if (MayAddVariables && form.Atoms.Length > 0)
+            form = Restate(form, pressure, label, isCost);
         if (form.Atoms.Length == 0)
             return form;
         var (result, quadraticAtoms) = (new FormBuilder(form), new List<int>());
         for (var k = 0; k < form.Atoms.Length; k++)
         {
             var (atom, weight) = (form.Atoms[k], form.AtomWeights[k]);
-            var isPushedDown = pressure != Pressure.None && weight * (int)pressure >= 0;
-            if (atom.Operation == Operation.LogDet)
-                AddBlock(SymmetricEntries.Of(atom), label, -RequireConcavePosition(atom, weight));
+            if (isCost && LogDetAtom.At(atom) is { } logDet)
+                AddBlock(logDet.Entries, label, -RequireConcavePosition(atom, weight));
             else if (atom.Degree == Degree.Quadratic)
                 quadraticAtoms.Add(k);
-            else if (MayAddVariables && isPushedDown && atom.Operation is Operation.Norm or Operation.Max)
-                result.Add(EpigraphOf(atom, label), weight);
-            else
+            else if (!Rules.Of(atom).Has(Traits.NoFormula))
                 result.Add(_columns.OnTape(atom, label), weight);
+            else
+                throw Refusal(atom, Math.Sign(weight) * (int)pressure, label);
         }
 
         // A quadratic program must stay one, or it would lose the methods that suit it best.
         var maxOffset = _columns.HasFunctions ? HarmlessOffset : double.PositiveInfinity;
         if (isCost && quadraticAtoms.Count > 0)
             _costTerms = TermsOf(form, quadraticAtoms, label, result, maxOffset, isCost);
+        else if (quadraticAtoms.Count > 0 && _restating == Restating.AsCones && pressure != Pressure.None)
+            AddSquares(form, quadraticAtoms, pressure, label, result);
         else if (quadraticAtoms.Count > 0)
             AddQuadratic(form, quadraticAtoms, label, result);
         return result.Build();
@@ -76,7 +77,7 @@ internal sealed partial class ProblemCompiler
             if (lone is not null)
                 terms[0] = terms[0] with { Weight = 1 };
             var quadratic = Expand(terms, label);
-            column = _columns.Add(quadratic, quadratic.CurvatureOf(terms), label, lone);
+            column = _columns.Add(new(label, lone, quadratic, terms), quadratic.CurvatureOf(terms));
         }
 
         result.Add(column, lone is null ? 1 : form.AtomWeights[atoms[0]]);
@@ -97,6 +98,12 @@ internal sealed partial class ProblemCompiler
         // Only squares keep their curvature when they are parted from the rest.
         maxOffset = terms.TrueForAll(term => term.IsSquare) ? maxOffset : double.PositiveInfinity;
         var (isTooDense, kept) = (IsTooDense(terms), new List<QuadraticTerm>(terms.Count));
+        for (var t = 0; t < terms.Count && isTooDense && MayAddVariables; t++)
+        {
+            if (IsLong(terms[t]))
+                Lift(form.Atoms[atoms[t]].Argument(0), terms[t].Left, label);
+        }
+
         for (var t = 0; t < terms.Count; t++)
         {
             var (atom, term, isTooLong) = (form.Atoms[atoms[t]], terms[t], isTooDense && IsLong(terms[t]));
@@ -120,11 +127,8 @@ internal sealed partial class ProblemCompiler
         return quadratic;
     }
 
-    private QuadraticTerm TermOf(Expression atom, double weight, Label label)
-    {
-        var left = Flatten(atom.Argument(0), 1, label);
-        return new(weight, left, atom.ArgumentCount == 1 ? left : Flatten(atom.Argument(1), 1, label));
-    }
+    private QuadraticTerm TermOf(Expression atom, double weight, Label label) =>
+        QuadraticTerm.Of(atom, weight, factor => Flatten(factor, 1, label));
 
     private static bool IsLong(QuadraticTerm term) => term.Products > LongProductRatio * term.Length;
 
@@ -149,12 +153,30 @@ internal sealed partial class ProblemCompiler
     private QuadraticTerm Lift(Expression atom, QuadraticTerm term, Label label)
     {
         var left = Lift(atom.Argument(0), term.Left, label);
-        return new(term.Weight, left, term.IsSquare ? left : Lift(atom.Argument(1), term.Right, label));
+        var right = term.IsSquare ? left : InLifted(atom.Argument(1)) ?? Lift(atom.Argument(1), term.Right, label);
+        return new(term.Weight, left, right);
+    }
+
+    /// <summary>A sum of lifted factors, in their variables. Only so does u'Qu stay convex when u is lifted.</summary>
+    private AffineForm? InLifted(Expression sum)
+    {
+        var isWhole = Linearizer.IsSum(sum);
+        for (var k = Linearizer.FirstTerm(sum); k < sum.ArgumentCount && isWhole; k++)
+        {
+            var (term, weight) = (sum.Argument(k), Linearizer.WeightOf(sum, k, _constants));
+            if (term.Operation == Operation.Multiple && !_columns.TryFindLifted(term, out _))
+                (term, weight) = (term.Argument(1), weight * Linearizer.WeightOf(term, 1, _constants));
+            if (isWhole = _columns.TryFindLifted(term, out var column))
+                _sum.Add(column, weight);
+        }
+
+        var form = _sum.Take(0);
+        return isWhole ? form : null;
     }
 
     private AffineForm Lift(Expression factor, AffineForm form, Label label)
     {
-        if (_columns.AddAuxiliary(factor, out var column))
+        if (_columns.AddLifted(factor, out var column))
             _auxiliaryRows.Add(new(Minus(form, column), 0, 0, label));
         return AffineForm.Of(column);
     }
@@ -180,40 +202,10 @@ internal sealed partial class ProblemCompiler
         _quadraticCost = Expand(terms, Label.Objective);
     }
 
-    private int EpigraphOf(Expression atom, Label label)
-    {
-        if (_columns.AddAuxiliary(atom, out var column))
-            _epigraphs.Enqueue(new(atom, column, label));
-        return column;
-    }
-
-    /// <summary>States atom &lt;= column for each bounded atom. Their arguments can hold more of them.</summary>
-    private void AddEpigraphs()
-    {
-        while (_epigraphs.TryDequeue(out var epigraph))
-        {
-            var (atom, column, label) = epigraph;
-            if (atom.Operation == Operation.Norm)
-            {
-                AddCone(AffineForm.Of(column), Algebra.ArgumentsOf(atom), label);
-                Origins.Cones.Add(null);
-                continue;
-            }
-
-            foreach (var argument in Algebra.ArgumentsOf(atom))
-            {
-                var excess = Minus(Lower(argument, Pressure.Down, label), column);
-                _auxiliaryRows.Add(new(excess, double.NegativeInfinity, 0, label));
-            }
-        }
-    }
-
     private static AffineForm Minus(AffineForm form, int column)
     {
         var difference = new FormBuilder(form);
         difference.Add(column, -1);
         return difference.Build();
     }
-
-    private sealed record Epigraph(Expression Atom, int Column, Label Label);
 }

@@ -10,11 +10,11 @@ internal sealed partial class ProblemCompiler
     /// <summary>Finishes the problem. The compiler is spent afterwards.</summary>
     public ProblemData Build()
     {
-        AddEpigraphs();
+        AddPending();
         ExpandCost();
-        var (lower, upper) =
-            (Bounds(_symbols.Lower, double.NegativeInfinity), Bounds(_symbols.Upper, double.PositiveInfinity));
-        var problem = new ProblemData(Cost(), _columns.BuildFunctions(lower, upper, _constants, _origin, _maxTerms))
+        var (lower, upper) = (Shifted(_columns.Lower), Shifted(_columns.Upper));
+        var smooth = _columns.HasFunctions ? _columns.BuildFunctions(Rules, _constants, _origin, _maxTerms) : null;
+        var problem = new ProblemData(Cost(), smooth)
         {
             Maximize = _maximize,
             Constant = _cost.Constant + (_quadraticCost?.Constant ?? 0),
@@ -26,13 +26,24 @@ internal sealed partial class ProblemCompiler
             VariableNames = _symbols.VariableNames.ToArray(_columns.VariableCount),
             Origins = Origins,
         };
-        return _cones.Count == 0 ? WithRows(problem) : WithCones(WithRows(problem));
+        problem = _cones.Count == 0 ? WithRows(problem) : WithCones(WithRows(problem));
+        return smooth is null ? problem : problem with { Objection = ObjectionTo(problem) };
     }
 
-    private double[] Bounds(List<double> given, double none)
+    private string? ObjectionTo(ProblemData problem)
     {
-        var bounds = Vectors.Filled(_columns.VariableCount, none);
-        given.CopyTo(bounds);
+        if (Convexity.FindBreach(problem) is not { } breach)
+            return null;
+        var function = _columns.FunctionAt(breach.Function);
+        var place = breach.Kind is { } kind ? Origins.LabelOf(kind, breach.Index) ?? function.Label : Label.Objective;
+        return function.Atom is { } atom
+            ? new Objections(Rules).To(place.ToString(), atom, breach.Sign)
+            : Objections.ToQuadratic(place.ToString(), problem.Smooth!.CurvatureOf(breach.Function), breach.Sign);
+    }
+
+    private double[] Shifted(List<double> given)
+    {
+        var bounds = given.ToArray();
         for (var j = 0; j < _origin?.Length; j++)
             bounds[j] -= _origin[j];
         return bounds;

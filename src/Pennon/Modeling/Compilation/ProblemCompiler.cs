@@ -35,12 +35,21 @@ internal sealed partial class ProblemCompiler
     /// <param name="origin">If given, the problem's variables are the steps from these values.</param>
     public ProblemCompiler(
         SymbolTable symbols, Restating restating, long maxTerms = long.MaxValue, double[]? origin = null)
+        : this(
+            new ColumnTable(symbols, [.. symbols.Lower], [.. symbols.Upper]),
+            new ExpressionEvaluator([], symbols.ParameterValues.ToArray()),
+            restating,
+            maxTerms,
+            new Origins(symbols.VariableCount, origin))
     {
-        (_symbols, _restating, _keepZeros) = (symbols, restating, symbols.ParameterValues.Count > 0);
-        (_maxTerms, _origin) = (maxTerms, origin);
-        _constants = new ExpressionEvaluator([], symbols.ParameterValues.ToArray());
-        _linearizer = new Linearizer(_constants, _keepZeros, maxTerms, origin);
-        (_columns, Origins) = (new ColumnTable(symbols.VariableCount), new Origins(symbols.VariableCount, origin));
+    }
+
+    private ProblemCompiler(
+        ColumnTable columns, ExpressionEvaluator constants, Restating restating, long maxTerms, Origins origins)
+    {
+        (_symbols, _restating, _keepZeros) = (columns.Symbols, restating, columns.Symbols.ParameterValues.Count > 0);
+        (_columns, _constants, _maxTerms, _origin, Origins) = (columns, constants, maxTerms, origins.Shift, origins);
+        _linearizer = new Linearizer(_constants, _keepZeros, maxTerms, _origin);
     }
 
     public Origins Origins { get; }
@@ -58,6 +67,8 @@ internal sealed partial class ProblemCompiler
 
     /// <summary>Whether the cost multiplies out squares of sums, and nothing else. Known once it is built.</summary>
     private bool HasLeastSquares { get; set; }
+
+    private CurvatureRules Rules => field ??= new(_columns, _constants, _maxTerms);
 
     private bool MayAddVariables => _restating != Restating.None;
 
@@ -110,16 +121,22 @@ internal sealed partial class ProblemCompiler
     /// <summary>Returns the position of the cone's first entry among the entries of all cones.</summary>
     public int AddCone(Expression[] entries, ConeKind kind, Label label)
     {
-        var forms = new AffineForm[entries.Length];
-        for (var k = 0; k < forms.Length; k++)
-            forms[k] = Lower(
-                entries[k], kind.Slope(k) switch { 1 => Pressure.Up, -1 => Pressure.Down, _ => Pressure.None }, label);
         Origins.Cones.Add(label);
-        return AddCone(forms, kind);
+        return AddCone(LowerCone(entries, kind, label), kind);
     }
 
     /// <summary>Returns the position among the blocks.</summary>
-    public int AddBlock(SymmetricEntries matrix, Label label, double logDetWeight = 0)
+    public int AddBlock(SymmetricEntries matrix, Label label, double logDetWeight = 0) =>
+        AddBlock(BlockOf(matrix, label) with { LogDetWeight = logDetWeight }, label);
+
+    public int AddBlock(MatrixBlock block, Label? label)
+    {
+        _blocks.Add(block);
+        Origins.Blocks.Add(label);
+        return _blocks.Count - 1;
+    }
+
+    private MatrixBlock BlockOf(SymmetricEntries matrix, Label label)
     {
         if (_keepZeros)
             matrix.RecheckSymmetry(label);
@@ -140,23 +157,27 @@ internal sealed partial class ProblemCompiler
                 block.Add(form.Columns[p], i, j, form.Values[p]);
         }
 
-        return AddBlock(block.Build(_keepZeros) with { LogDetWeight = logDetWeight }, label);
-    }
-
-    public int AddBlock(MatrixBlock block, Label label)
-    {
-        _blocks.Add(block);
-        Origins.Blocks.Add(label);
-        return _blocks.Count - 1;
+        return block.Build(_keepZeros);
     }
 
     private int AddCone(AffineForm head, Expression[] tail, Label label)
     {
-        var forms = new AffineForm[tail.Length + 1];
+        var forms = LowerCone([Algebra.Zero, .. tail], SecondOrderKind.Instance, label);
         forms[0] = head;
-        for (var k = 0; k < tail.Length; k++)
-            forms[k + 1] = Lower(tail[k], Pressure.None, label);
         return AddCone(forms, SecondOrderKind.Instance);
+    }
+
+    private AffineForm[] LowerCone(Expression[] entries, ConeKind kind, Label label)
+    {
+        // Except in an exponential cone, only the magnitude counts of an entry that has no slope.
+        var (forms, hasTail) = (new AffineForm[entries.Length], kind is not NonsymmetricKind<ExponentialBarrier>);
+        for (var k = 0; k < forms.Length; k++)
+        {
+            var entry = hasTail && kind.Slope(k) == 0 ? BoundMagnitude(entries[k], label) : entries[k];
+            forms[k] = Lower(entry, (Pressure)(-kind.Slope(k)), label);
+        }
+
+        return forms;
     }
 
     private int AddCone(AffineForm[] forms, ConeKind kind)

@@ -13,6 +13,13 @@ internal sealed record QuadraticTerm(double Weight, AffineForm Left, AffineForm 
     public double Offset => Math.Abs(Left.Constant * Right.Constant);
 
     public long Products => (long)Left.Columns.Length * Right.Columns.Length;
+
+    /// <summary>A multiple of an atom of the second degree, whose factors the given function multiplies out.</summary>
+    public static QuadraticTerm Of(Expression atom, double weight, Func<Expression, AffineForm> flatten)
+    {
+        var left = flatten(atom.Argument(0));
+        return new(weight, left, atom.ArgumentCount == 1 ? left : flatten(atom.Argument(1)));
+    }
 }
 
 /// <summary>
@@ -20,6 +27,8 @@ internal sealed record QuadraticTerm(double Weight, AffineForm Left, AffineForm 
 /// </summary>
 internal sealed record QuadraticForm(int[] Variables, double Constant, double[] Gradient, SparseMatrix Hessian)
 {
+    public bool IsFinite => double.IsFinite(Constant + Vectors.MaxAbs(Gradient) + Vectors.MaxAbs(Hessian.Values));
+
     /// <summary>Multiplies out a sum of products, one row of the Hessian at a time.</summary>
     public static QuadraticForm Expand(List<QuadraticTerm> terms, Accumulator sum)
     {

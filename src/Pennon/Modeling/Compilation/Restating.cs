@@ -1,6 +1,6 @@
 namespace Pennon.Modeling;
 
-/// <summary>How far the compiler may restate norms, maxima and long squares with variables of its own.</summary>
+/// <summary>How far the compiler may restate atoms and long squares with variables of its own.</summary>
 internal enum Restating
 {
     /// <summary>Not at all: the problem has exactly the given variables and rows.</summary>
@@ -11,4 +11,7 @@ internal enum Restating
 
     /// <summary>A row that bounds a norm may also become a cone.</summary>
     Freely,
+
+    /// <summary>Smooth functions are restated too, so that only cones are left.</summary>
+    AsCones,
 }

@@ -89,11 +89,18 @@ internal sealed class TapeRecorder
         Operation.Linear or Operation.Multiple => EmitSum(node),
         Operation.Output => NodeOf(node.Argument(0)) + 1 + node.Index,
         Operation.Call => EmitCall(node),
+        Operation.Atom => EmitCopy(Algebra.FormulaOf(node)!),
         Operation.GeneralPower when node.Argument(1).Degree == Degree.Constant =>
             Emit(Operation.Power, _constants.ValueOf(node.Argument(1)), [NodeOf(node.Argument(0))]),
         _ when node.ArgumentCount == 1 => Emit(node.Operation, node.Number, [NodeOf(node.Argument(0))]),
         _ => Emit(node.Operation, node.Number, NodesOfArguments(node)),
     };
+
+    private int EmitCopy(Expression formula)
+    {
+        AddArgument(NodeOf(formula), 1);
+        return Close(Operation.Linear, 0);
+    }
 
     private int EmitSum(Expression sum)
     {
@@ -111,8 +118,8 @@ internal sealed class TapeRecorder
                 PushTerms(term, weight);
             else
                 AddArgument(term.IsLeaf ? term.Index : NodeOf(term), weight);
-            if (_origin is not null && term.Operation == Operation.Variable)
-                constant.Add(weight, _origin[term.Index]);
+            if (term.Operation == Operation.Variable && term.Index < _origin?.Length)
+                constant.Add(weight, _origin![term.Index]);
         }
 
         return Close(Operation.Linear, constant.Value);
@@ -147,7 +154,7 @@ internal sealed class TapeRecorder
 
     private int NodeOf(Expression node) =>
         node.Degree == Degree.Constant ? Close(Operation.Linear, _constants.ValueOf(node))
-        : node.IsLeaf ? (_origin is null ? node.Index : Shifted(node.Index))
+        : node.IsLeaf ? (node.Index < _origin?.Length ? Shifted(node.Index) : node.Index)
         : _nodeOfSlot[node.Slot];
 
     private int Shifted(int variable)

@@ -106,6 +106,10 @@ internal static class Algebra
 
     public static Expression Abs(Expression value) => Apply(Operation.Max, [value, -value]);
 
+    public static bool IsAbs(Expression node) => node is { Operation: Operation.Max, ArgumentCount: 2 }
+        && node.Argument(1) is UnaryNode { Operation: Operation.Linear, Number: -1 } negative
+        && ReferenceEquals(negative.Argument(0), node.Argument(0));
+
     public static Expression Min(ReadOnlySpan<Expression> values)
     {
         var negated = new Expression[values.Length];
@@ -121,9 +125,15 @@ internal static class Algebra
         ? Fold(new ListNode(operation, arguments))
         : throw Guard.Mistake($"{operation} has no arguments. Give it at least one.");
 
+    /// <summary>The number of arguments, not counting an atom's formula.</summary>
+    public static int ArityOf(Expression node) => node.ArgumentCount - (node.Operation == Operation.Atom ? 1 : 0);
+
+    public static Expression? FormulaOf(Expression atom) =>
+        atom.Argument(ArityOf(atom)) is { IsNumber: false } formula ? formula : null;
+
     public static Expression[] ArgumentsOf(Expression node)
     {
-        var arguments = new Expression[node.ArgumentCount];
+        var arguments = new Expression[ArityOf(node)];
         for (var k = 0; k < arguments.Length; k++)
             arguments[k] = node.Argument(k);
         return arguments;

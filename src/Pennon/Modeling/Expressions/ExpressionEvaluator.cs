@@ -35,8 +35,8 @@ internal class ExpressionEvaluator(double[] variables, double[] parameters)
                 return _callOutputs.Count - 1;
             case Operation.Output:
                 return _callOutputs![(int)arguments[0]][node.Index];
-            case Operation.LogDet:
-                return SymmetricEntries.Of(node).LogDet(arguments);
+            case Operation.Atom:
+                return Atom.In(node).Value(arguments[..^1]);
             default:
                 return Calculus.Value(node.Operation, node.Number, arguments);
         }

@@ -61,13 +61,15 @@ internal static class ExpressionText
         text.Append(node.Operation switch
         {
             Operation.Call => ((ListNode)node).Payload!.ToString(),
+            Operation.Atom => Atom.In(node).Name,
+            _ when Algebra.IsAbs(node) => nameof(Functions.Abs),
             Operation.Power or Operation.GeneralPower => "Pow",
             var operation => operation.ToString(),
         });
-        var k = 0;
-        for (text.Append('('); k < node.ArgumentCount && text.Length <= MaxLength; k++)
+        var (k, count) = (0, Algebra.IsAbs(node) ? 1 : Algebra.ArityOf(node));
+        for (text.Append('('); k < count && text.Length <= MaxLength; k++)
             Write(text.Append(k == 0 ? "" : ", "), node.Argument(k), depth);
-        text.Append(k < node.ArgumentCount ? ", ..." : "");
+        text.Append(k < count ? ", ..." : "");
         text.Append(node.Operation == Operation.Power ? $", {Of(node.Number)})" : ")");
     }
 }

@@ -43,7 +43,7 @@ internal abstract class Branch(Operation operation, double number) : Expression(
             Operation.Power when highest == Degree.Affine && Number == 2 => Degree.Quadratic,
             _ => Degree.General,
         };
-        HasLogDet |= Operation == Operation.LogDet && Degree != Degree.Constant;
+        HasLogDet |= Degree != Degree.Constant && LogDetAtom.At(this) is not null;
     }
 
     private void Check(Expression argument)
@@ -56,9 +56,6 @@ internal abstract class Branch(Operation operation, double number) : Expression(
                 $"{argument} belongs to another model than the rest of {this}.",
                 "Build an expression from the variables of one model.");
         }
-
-        if (argument.HasLogDet && Operation is not (Operation.Linear or Operation.Multiple))
-            throw Guard.Mistake($"{argument} is used inside a function. LogDet can only be a term of the objective.");
     }
 }
 
@@ -113,7 +110,7 @@ internal sealed class ListNode : Branch
         Inherit();
     }
 
-    /// <summary>The weights of a sum, the operator of a call, or the matrix of a log det.</summary>
+    /// <summary>The weights of a sum, the operator of a call, or an atom.</summary>
     public object? Payload { get; }
 
     internal override int ArgumentCount => _arguments.Length;

@@ -35,8 +35,10 @@ internal enum Operation : byte
     /// <summary>1 if a = b, else 0.</summary>
     Equal,
 
-    /// <summary>log det of the symmetric matrix whose stored lower entries are the arguments.</summary>
-    LogDet,
+    /// <summary>
+    /// An <see cref="Modeling.Atom"/> that is no operation. A last, further argument is its formula, or else zero.
+    /// </summary>
+    Atom,
 
     /// <summary>A user's operator. It has no value of its own; <see cref="Output"/> nodes read its entries.</summary>
     Call,

@@ -24,6 +24,8 @@ internal sealed class SymmetricEntries
             (Array.ConvertAll(lower, k => entries.Weights[k]), Array.ConvertAll(lower, k => entries.Terms[k]));
     }
 
+    public MatrixExpression Matrix => _matrix;
+
     public int Order => _matrix.RowCount;
 
     public int[] Rows { get; }
@@ -34,8 +36,6 @@ internal sealed class SymmetricEntries
 
     public Expression[] Terms { get; }
 
-    public static SymmetricEntries Of(Expression logDet) => (SymmetricEntries)((ListNode)logDet).Payload!;
-
     public override string ToString() => ModelText.Of(_matrix);
 
     /// <summary>New parameter values can break the symmetry.</summary>
@@ -45,17 +45,20 @@ internal sealed class SymmetricEntries
             Require(_matrix, $"With the present parameter values, {label}", _isEmbedding);
     }
 
-    public double LogDet(ReadOnlySpan<double> terms)
+    /// <summary>The matrix's lower triangle, from values that begin with those of its terms.</summary>
+    public DenseMatrix LowerTriangle(ReadOnlySpan<double> terms)
     {
         var matrix = new DenseMatrix(Order, Order);
-        for (var k = 0; k < terms.Length; k++)
+        for (var k = 0; k < Terms.Length; k++)
             matrix[Rows[k], Columns[k]] = Weights[k] * terms[k];
-        return Definiteness.LogDet(matrix);
+        return matrix;
     }
 
     public static void Require(MatrixExpression matrix, string use, bool isEmbedding = false)
     {
         Guard.NotNull(matrix).RequireSquare(use);
+        if (matrix.Source.DenseRows is { } rows && SymmetryProbe.IsExactlySymmetric(rows))
+            return;
         var at = SymmetryProbe.FindAsymmetry(matrix.Entries);
         if (at < 0)
             return;

@@ -20,6 +20,20 @@ internal sealed class SymmetryProbe() : ExpressionEvaluator([], [])
             return new SymmetryProbe().Search(entries);
     }
 
+    public static bool IsExactlySymmetric(double[][] rows)
+    {
+        for (var i = 0; i < rows.Length; i++)
+        {
+            for (var j = 0; j < i; j++)
+            {
+                if (rows[i][j] != rows[j][i])
+                    return false;
+            }
+        }
+
+        return true;
+    }
+
     protected override double LeafValue(Expression leaf) => leaf.Operation == Operation.Parameter
         ? leaf.Owner!.ParameterValues[leaf.Index]
         : Scramble(leaf.Index + 1);
@@ -27,7 +41,7 @@ internal sealed class SymmetryProbe() : ExpressionEvaluator([], [])
     /// <summary>A user's operator is not called, and stands in for itself like a function outside its domain.</summary>
     protected override double Apply(Expression node, ReadOnlySpan<double> arguments)
     {
-        var isOpaque = node.Operation is Operation.Call or Operation.Output or Operation.LogDet;
+        var isOpaque = node.Operation is Operation.Call or Operation.Output;
         var value = isOpaque ? double.NaN : base.Apply(node, arguments);
         if (double.IsFinite(value))
             return value;

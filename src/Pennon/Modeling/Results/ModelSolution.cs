@@ -117,6 +117,19 @@ public sealed class ModelSolution : Solution
     // An entry of a large matrix has a value even if it is first named after the solve.
     private sealed class Evaluator(ModelSolution of) : ExpressionEvaluator(of._variables, of.Compiled.Parameters)
     {
+        // Ten times the default tolerance.
+        private const double Margin = 1e-6;
+
+        // A cone is met only to the tolerance, so the argument of a root or an entropy can lie just below zero.
+        protected override double Apply(Expression node, ReadOnlySpan<double> arguments)
+        {
+            var value = base.Apply(node, arguments);
+            return double.IsNaN(value) && of.HasValues
+                && node.Operation is Operation.Power or Operation.GeneralPower or Operation.Atom
+                ? base.Apply(node, Array.ConvertAll(arguments.ToArray(), a => a is < 0 and >= -Margin ? 0 : a))
+                : value;
+        }
+
         protected override double LeafValue(Expression leaf)
         {
             if (leaf.Operation != Operation.Variable || leaf.Index < of._variables.Length)

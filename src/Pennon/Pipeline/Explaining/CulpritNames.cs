@@ -61,7 +61,8 @@ internal sealed class CulpritNames
         var (lower, upper) = _parts.BoundsOf(member.Part);
 
         // A compiled row's bounds have taken in its constants, so its author would not know them.
-        if (member.Part >= _problem.VariableCount && (_problem.Origins is not null || _sdpaRows.Count > 0))
+        if (member.Part >= _problem.VariableCount
+            && (_problem.Origins?.HasStatedBounds == false || _sdpaRows.Count > 0))
         {
             var isRange = double.IsFinite(lower) && double.IsFinite(upper) && lower != upper;
             return !isRange ? "" : member.Side == BoundSide.Lower ? " (lower side)" : " (upper side)";

@@ -18,7 +18,7 @@ internal static class Convexity
 
     public static bool IsProven(ProblemData problem, Workers workers) =>
         (problem.Quadratic is null || IsSemidefinite(problem.Quadratic, workers))
-        && (problem.Smooth is null || HasConvexTerms(problem, problem.Smooth));
+        && FindBreach(problem) is null;
 
     /// <summary>Whether a symmetric matrix, given by its lower triangle, is positive semidefinite.</summary>
     public static bool IsSemidefinite(SparseMatrix lower, Workers workers, double slack = Slack)
@@ -64,40 +64,16 @@ internal static class Convexity
         return new SparseFactor(SymbolicFactor.Analyze(workers, matrix)).TryCholesky(workers, matrix.Values);
     }
 
-    private static bool HasConvexTerms(ProblemData problem, ISmoothFunctions smooth)
+    /// <summary>The first use of a nonlinear function against its curvature, if there is one.</summary>
+    public static FunctionUse? FindBreach(ProblemData problem)
     {
-        var n = problem.VariableCount;
-        bool IsConvex(int column, double weight) =>
-            column < n || weight == 0
-                || smooth.CurvatureOf(column - n) == (weight > 0 ? Curvature.Convex : Curvature.Concave);
-
-        var convex = true;
-        for (var column = n; column < problem.ColumnCount; column++)
-            convex &= IsConvex(column, problem.Cost[column]);
-
-        var rows = problem.Rows;
-        for (var i = 0; i < rows.RowCount; i++)
+        FunctionUse? breach = null;
+        FunctionUse.ForEach(problem, use =>
         {
-            for (var p = rows.RowStart[i]; p < rows.RowStart[i + 1]; p++)
-            {
-                convex &= double.IsInfinity(problem.RowUpper[i]) || IsConvex(rows.Columns[p], rows.Values[p]);
-                convex &= double.IsInfinity(problem.RowLower[i]) || IsConvex(rows.Columns[p], -rows.Values[p]);
-            }
-        }
-
-        foreach (var column in problem.ConeRows.Columns)
-            convex &= column < n;
-        foreach (var block in problem.Blocks)
-        {
-            // A concave function on the diagonal keeps a matrix inequality convex.
-            for (var t = 0; t < block.TermCount; t++)
-            {
-                foreach (var entry in block.Term(t))
-                    convex &= block.Variables[t] < n
-                        || (entry.Row == entry.Column && IsConvex(block.Variables[t], -entry.Value));
-            }
-        }
-
-        return convex;
+            var needed = use.Sign > 0 ? Curvature.Convex : Curvature.Concave;
+            if (breach is null && (use.Sign == 0 || problem.Smooth!.CurvatureOf(use.Function) != needed))
+                breach = use;
+        });
+        return breach;
     }
 }

@@ -31,6 +31,7 @@ internal sealed class Renumbering
         VariableNames = null,
         Listing = null,
         Expansion = null,
+        Restatement = null,
         Origins = problem.Origins is { } origins ? new Origins(origins, this) : null,
     };
 
@@ -77,6 +78,8 @@ internal sealed class Renumbering
         public int VariableCount => inner.VariableCount + to._count - to._positions.Length;
 
         public double[]? Shift => null;
+
+        public bool HasStatedBounds => inner.HasStatedBounds;
 
         public string? NameOf(CulpritKind kind, int index) => inner.NameOf(kind, index);
     }

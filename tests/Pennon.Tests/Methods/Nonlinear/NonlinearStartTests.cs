@@ -55,6 +55,8 @@ public sealed class NonlinearStartTests
     public void A_function_with_no_domain_inside_the_bounds_is_named()
     {
         _model.Add(Log(_model.Variable(upper: 1) - 2) >= 0, "margin");
+        _model.Solve().Status.Should().Be(SolveStatus.Infeasible, "a convex model needs no start");
+        _model.Minimize(Sin(_model.Variable()));
 
         _model.Invoking(model => model.Solve()).Should().Throw<NotFiniteNumberException>().WithMessage("*margin*");
     }

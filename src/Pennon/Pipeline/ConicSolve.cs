@@ -1,0 +1,155 @@
+using Pennon.LinearAlgebra;
+using Pennon.Problems;
+
+namespace Pennon.Pipeline;
+
+/// <summary>
+/// Solves a convex problem that has both a smooth and a conic form. The cones need no start, hold at the edges of
+/// domains and give certificates. The smooth form gives x to more digits. Each takes over if the other fails.
+/// </summary>
+/// <param name="stated">The smooth form, whose <see cref="Restatement"/> is the conic one.</param>
+/// <param name="options">The caller's options, whose limits hold for all solves together.</param>
+/// <param name="ranks">The other processes, if any.</param>
+/// <param name="cancellationToken">The caller's token.</param>
+internal sealed class ConicSolve(
+    ProblemData stated, SolverOptions options, IRanks? ranks, CancellationToken cancellationToken)
+{
+    // A smooth convex problem that takes more steps than this is seldom the quicker form.
+    private const int HeadStart = 100;
+
+    // From the cones' solution, Newton's method needs fewer steps than this unless a function has no derivative there.
+    private const int PolishingSteps = 20;
+
+    // Where a slope only fades, those steps carry a variable on by more than this share of its size.
+    private const double Drift = 0.25;
+
+    // The cones leave half of the steps to the smooth form, but may always take this many.
+    private const int LeastConicSteps = 200;
+
+    private readonly ProblemData _smooth = stated with { Restatement = null };
+    private Solution? _spent;
+
+    private SolverOptions Rest => _spent is null ? options : options.After(_spent);
+
+    private bool TakesFunctions =>
+        options.Method == SolveMethod.Auto || (MethodTable.Of(options.Method).Accepts & Features.Nonlinear) != 0;
+
+    private bool StartsSmooth => options.Method == SolveMethod.PenaltyBarrier
+        || (TakesFunctions && (stated.Restatement!.IsSlower || options.Start?.Data.HasMultipliers == true));
+
+    public Solution Run(AnalysisCache cache)
+    {
+        // The penalty method is at its best on functions, so it gets the cones only if it cannot start.
+        var isPenalty = options.Method == SolveMethod.PenaltyBarrier;
+        var smooth = StartsSmooth ? TrySmooth(isPenalty ? int.MaxValue : HeadStart, cache) : null;
+        if (smooth is not null && (isPenalty || smooth.Status == SolveStatus.Optimal || HasStopped(smooth)))
+            return smooth;
+
+        var conic = TryConic(StartsSmooth ? new() : cache);
+        if (conic?.Status is SolveStatus.Optimal or SolveStatus.NearOptimal)
+            conic = Polish(conic);
+        if (conic is not null
+            && (conic.Status == SolveStatus.Optimal || IsCertificate(conic) || HasStopped(conic) || !TakesFunctions))
+            return Charged(conic);
+        smooth = conic is null ? Solve(_smooth, Rest, new()) : TrySmooth(int.MaxValue, new());
+        return Charged(smooth is null || (conic is not null && IsBetter(conic, smooth)) ? conic! : smooth);
+    }
+
+    private static bool IsCertificate(Solution solution) =>
+        solution.Status is SolveStatus.Infeasible or SolveStatus.Unbounded;
+
+    private static bool IsBetter(Solution conic, Solution smooth) => conic.Status == SolveStatus.NearOptimal
+        && smooth.Status != SolveStatus.Optimal && !IsCertificate(smooth)
+        && (smooth.Status != SolveStatus.NearOptimal || conic.Errors.Largest < smooth.Errors.Largest);
+
+    private bool HasStopped(Solution solution) =>
+        solution.Status is SolveStatus.TimeLimit or SolveStatus.Cancelled || Rest.MaxNewtonSteps == 0;
+
+    private Solution? TrySmooth(int steps, AnalysisCache cache)
+    {
+        try
+        {
+            return Solve(_smooth, Rest with { MaxNewtonSteps = Math.Min(Rest.MaxNewtonSteps, steps) }, cache);
+        }
+        catch (NotFiniteNumberException)
+        {
+            return null;
+        }
+    }
+
+    private Solution? TryConic(AnalysisCache cache)
+    {
+        if (options.Start is { } start)
+            StartingPoint.Validate(stated, start.Data);
+        if (stated.Restatement!.Problem is not { } conic)
+            return null;
+        options.Log?.Invoke(FormattableString.Invariant(
+            $"Proven convex, and restated exactly with {conic.Cones.Length - stated.Cones.Length} more cones"));
+        try
+        {
+            var steps = Rest.MaxNewtonSteps;
+            steps = TakesFunctions ? Math.Min(steps, Math.Max(LeastConicSteps, steps / 2)) : steps;
+            var solution = Solve(conic, Rest with { Start = null, MaxNewtonSteps = steps }, cache);
+            return new Solution(solution, new PrimalDualPoint(solution.Point.Data.Head(stated)));
+        }
+        catch (InsufficientMemoryException) when (TakesFunctions)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>
+    /// Along a curved boundary, a conic method leaves x and the multipliers accurate only to the root of the gap. A few
+    /// steps on the smooth form make the point stationary for the stated functions.
+    /// </summary>
+    private Solution Polish(Solution conic)
+    {
+        var rest = Rest with { Start = conic.Point, Method = SolveMethod.PenaltyBarrier };
+        if (FollowUp.TryPolish(_smooth, rest, PolishingSteps, ranks, cancellationToken) is not { } polished)
+            return conic;
+        Spend(polished);
+        if (polished.Status == SolveStatus.Optimal)
+            return new Solution(polished) { Method = conic.Method, IsLocal = conic.IsLocal, Times = conic.Times };
+        if (!RunsAway(conic, polished))
+        {
+            // In extreme units the cones' solution can be a worse start than the user's.
+            var fresh = TakesFunctions && !StartsSmooth && !HasStopped(polished) ? TrySmooth(HeadStart, new()) : null;
+            return fresh?.Status == SolveStatus.Optimal ? fresh : conic;
+        }
+
+        return new Solution(SolveStatus.NumericalFailure, conic.Point)
+        {
+            Objective = conic.Objective,
+            DualObjective = conic.DualObjective,
+            Errors = polished.Errors,
+            Method = conic.Method,
+            Notes = ["The objective keeps improving as the point moves away, so there may be no optimum."],
+        };
+    }
+
+    /// <summary>Cones call a point optimal once a slope has faded below the tolerance, as that of log x does.</summary>
+    private bool RunsAway(Solution conic, Solution polished)
+    {
+        var (from, to) = (conic.Point.Data.X, polished.Point.Data.X);
+        return Vectors.MaxAbs(to) > (1 + Drift) * Vectors.MaxAbs(from)
+            && Math.Max(polished.Errors.Equality, polished.Errors.Inequality) <= options.Tolerance
+            && stated.Objective(new Evaluation(_smooth, to).Columns)
+                < stated.Objective(new Evaluation(_smooth, from).Columns);
+    }
+
+    private Solution Solve(ProblemData problem, SolverOptions rest, AnalysisCache cache) =>
+        Spend(Solver.Solve(new Problem(problem), rest, cache, ranks, cancellationToken));
+
+    private Solution Spend(Solution solution)
+    {
+        _spent = _spent is null ? solution : solution.WithCostsOf(_spent, solution);
+        return solution;
+    }
+
+    private Solution Charged(Solution solution) => new(solution)
+    {
+        Iterations = _spent!.Iterations,
+        NewtonSteps = _spent.NewtonSteps,
+        Elapsed = _spent.Elapsed,
+    };
+}
