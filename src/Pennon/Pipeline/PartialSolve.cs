@@ -10,8 +10,8 @@ namespace Pennon.Pipeline;
 /// </summary>
 internal sealed class PartialSolve
 {
-    // Up to so many listed variables, what only the problem as listed can tell is worth the memory: some 300 MB.
-    private const int MostExpanded = 2_000_000;
+    // Up to so many listed variables, what only the problem as listed can tell is worth the memory.
+    private const int MostExpanded = 1_000_000;
 
     // The dual has a variable for each entry of a matrix inequality, which from this order on is too many.
     private const int LargeInequality = 400;
@@ -45,15 +45,32 @@ internal sealed class PartialSolve
         var solution = solve.Solve();
         context.EnforceLimits(false);
 
-        // A note tells of a face, on which the dual may have another value than the problem.
-        if (solve.IsDual && solve.MayExpand && context.Limit is null && (solution.Status == SolveStatus.Optimal
-            ? solution.Notes.Count > 0
-            : solution.Status is SolveStatus.NumericalFailure))
-            solution = Solver.Run(problem.Data, context.Options.Start?.Data, context);
-        return solution.Status != SolveStatus.Optimal && context.Options.Explain && solve.MayExpand
-            ? Explainer.Explain(problem.Data, solution, context, cancellationToken)
+        if (solve.IsDual && solve.MayExpand && context.Limit is null
+            && solution.Status is SolveStatus.NearOptimal or SolveStatus.NumericalFailure)
+            solution = SolveAsListed(problem, solution, context);
+        return solution.Status != SolveStatus.Optimal && context.Options.Explain
+            ? Explainer.Explain(problem.Stored, solution, context, cancellationToken)
             : solution;
     }
+
+    // Where the matrix variable has no interior, the dual may have no solution, and only the problem itself has a face.
+    private static Solution SolveAsListed(Problem problem, Solution first, SolveContext context)
+    {
+        context.Log("Starting again with a variable for every entry of the matrices");
+        var second = Solver.Run(problem.Data, context.Options.Start?.Data, context);
+        var isBetter = second.Status is SolveStatus.Optimal or SolveStatus.Infeasible or SolveStatus.Unbounded
+            || first.Status == SolveStatus.NumericalFailure || second.Errors.Largest < first.Errors.Largest;
+        var point = new PrimalDualPoint(ListedPoint.Store(second.Point, problem.Stored), problem.Stored.Listing);
+        return isBetter ? new Solution(second, point) : WithTotalsOf(first, second);
+    }
+
+    // Solves in one context count on from each other.
+    private static Solution WithTotalsOf(Solution solution, Solution later) => new(solution)
+    {
+        Iterations = later.Iterations,
+        NewtonSteps = later.NewtonSteps,
+        Elapsed = later.Elapsed,
+    };
 
     private IReduction Choose() =>
         _problem.Smooth is not null || _problem.Quadratic is { Count: > 0 }
@@ -86,8 +103,12 @@ internal sealed class PartialSolve
         _context.IsDual = true;
         var dual = Solver.Run(Reduced with { Maximize = !_problem.Maximize }, start, _context);
         _context.IsDual = false;
+
+        // A note on a claim tells of a face of the dual, whose multipliers need not be a point of the problem.
         var (status, kind) = dual.Status switch
         {
+            SolveStatus.Optimal when dual.Notes.Count > 0 => (SolveStatus.NumericalFailure, PointKind.Solution),
+            SolveStatus.Infeasible when dual.Notes.Count > 0 => (SolveStatus.NumericalFailure, PointKind.Farkas),
             SolveStatus.Unbounded => (SolveStatus.Infeasible, PointKind.Ray),
             SolveStatus.Infeasible => (SolveStatus.Unbounded, PointKind.Farkas),
             _ => (dual.Status, PointKind.Solution),
@@ -102,12 +123,7 @@ internal sealed class PartialSolve
                 return search;
             if (search.Status != SolveStatus.Optimal && status == SolveStatus.Unbounded)
                 return Unsettled(search);
-            dual = new Solution(dual)
-            {
-                Iterations = search.Iterations,
-                NewtonSteps = search.NewtonSteps,
-                Elapsed = search.Elapsed,
-            };
+            dual = WithTotalsOf(dual, search);
         }
 
         var (stationarity, multiplierCone, equality, inequality, gap, complementarity) = dual.Errors;

@@ -9,6 +9,9 @@ namespace Pennon.Presolve;
 /// </summary>
 internal static class MultiplierCompletion
 {
+    // The dual has a variable for every entry of a sparse block, which at this order takes two gigabytes.
+    private const int LargestSparseOrder = 2000;
+
     /// <param name="sieve">The sieve.</param>
     /// <param name="padded">A solution or certificate on the face, with zeros for the closed entries.</param>
     /// <param name="kind">Which of the two it is.</param>
@@ -24,6 +27,9 @@ internal static class MultiplierCompletion
         }
 
         var stationary = Stationary(sieve, padded, cost, workers);
+        if (Array.Exists(sieve.Problem.Blocks, SparseSymmetricMatrix.Suits)
+            && (Array.Exists(sieve.Problem.Blocks, IsTooLarge) || IsSemidefinite(stationary, leeway, workers)))
+            return stationary;
 
         // What closes a slack here closes a multiplier in the dual problem, whose variables are our multipliers.
         var dualization = new Dualization(sieve.Problem with { Cost = cost, Quadratic = null });
@@ -32,6 +38,12 @@ internal static class MultiplierCompletion
             ? dualization.Undo(point with { X = moved }, PointKind.Solution) with { X = padded.X }
             : stationary;
     }
+
+    private static bool IsTooLarge(MatrixBlock block) =>
+        block.Order > LargestSparseOrder && SparseSymmetricMatrix.Suits(block);
+
+    private static bool IsSemidefinite(PointData point, double leeway, Workers workers) => point.Cones.Length == 0
+        && Array.TrueForAll(point.Blocks, block => block.Violation(new MatrixWork(workers), leeway) <= leeway);
 
     // The closed entries are equalities on the face, so their multipliers take up what the others leave of the cost.
     private static PointData Stationary(SlackSieve sieve, PointData padded, double[] cost, Workers workers)

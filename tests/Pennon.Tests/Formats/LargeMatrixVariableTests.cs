@@ -86,7 +86,7 @@ public sealed class LargeMatrixVariableTests : IDisposable
     [InlineData(1000)]
     public void A_conflict_and_a_ray_are_told_apart(int order)
     {
-        var options = new SolverOptions { Threads = 1, Explain = order == Order };
+        var options = new SolverOptions { Threads = 1 };
 
         var conflict = Solver.Solve(_folder.Read("a.cbf", Ring(order, false, firstDiagonal: -1)), options);
         var ray = Solver.Solve(_folder.Read("b.cbf", Ring(order, false, sense: "MAX")), options);
@@ -94,10 +94,24 @@ public sealed class LargeMatrixVariableTests : IDisposable
 
         conflict.ShouldHave(SolveStatus.Infeasible);
         conflict.Point.RowMultipliers[order].Should().BeNegative();
-        conflict.Explanation?.Culprits.Select(culprit => culprit.Name).Should().Contain($"row {order + 1}");
+        conflict.Explanation!.Culprits.Select(culprit => culprit.Name).Should().Equal($"row {order + 1}", "matrix 1");
+        ray.Explanation!.Culprits.Select(culprit => ray.Point.X[culprit.Index]).Should().NotContain(0);
         ray.ShouldHave(SolveStatus.Unbounded);
         ray.Point.X[2].Should().BeApproximately(0, 1e-7);
         both.ShouldHave(SolveStatus.Infeasible);
+    }
+
+    // With X[0,0] = 0 the first row vanishes, and with it two of the ring's edges. The dual has no solution.
+    [Fact]
+    public void A_matrix_without_an_interior_is_solved_on_its_face()
+    {
+        var ring = _folder.Read("ring.cbf", Ring(Order, isOnDiagonal: true)).Stored;
+        double[] sides = [0, .. ring.RowLower[1..]];
+
+        var solution = Solver.Solve(new Problem(ring with { RowLower = sides, RowUpper = sides }));
+
+        solution.ShouldHave(SolveStatus.Optimal);
+        solution.Objective.Should().BeApproximately(4 - Order, 1e-4);
     }
 
     [Fact]
@@ -122,6 +136,7 @@ public sealed class LargeMatrixVariableTests : IDisposable
 
         problem.Stored.VariableCount.Should().Be(4 + (2 * Order) - 1);
         problem.Data.FileVariables![First + Order].Should().Be(5);
+        problem.Stored.Listing!.FilePositionOf!(4 + Order).Should().Be(First + Order + 1);
         solution.Objective.Should().BeApproximately(-2 * Math.Cos(Math.PI / (Order + 1)), 1e-6);
         solution.Point.X[0].Should().BeApproximately(3, 1e-6);
     }

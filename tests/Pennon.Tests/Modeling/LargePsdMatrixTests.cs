@@ -78,18 +78,30 @@ public sealed class LargePsdMatrixTests
     }
 
     [Fact]
-    public void A_matrix_that_is_used_whole_keeps_its_order_in_the_list()
+    public void A_conflict_and_a_runaway_are_named()
     {
         var model = new Model();
         var x = model.PsdMatrix(Order, "X");
-        model.Add(x.Diagonal() == 1);
-        model.Minimize(Sum(x) + x[2, 1]);
+        var t = model.Variable(upper: -1, name: "t");
+        model.Maximize(x[7, 7]);
+        var runaway = model.Solve(Options).Explanation!.Culprits.Single(culprit => culprit.Name == "X[7,7]");
+        var link = model.Add(x[3, 3] == t);
 
-        var problem = model.ToProblem();
+        var conflict = model.Solve(Options).Explanation!.Culprits;
 
-        problem.VariableName(1).Should().Be("X[1,0]");
-        problem.Structure.Costs()[..6].Should().Equal(1, 2, 1, 2, 3, 1);
-        problem.Data.Rows.ColumnsOf(2).ToArray().Should().Equal(5);
+        (runaway.Index, ReferenceEquals(runaway.Variable, x[7, 7])).Should().Be((35, true));
+        conflict.Select(culprit => culprit.Name).Should().BeEquivalentTo(link.ToString(), "X", "t");
+        conflict[^1].Variable.Should().BeSameAs(t);
+    }
+
+    [Fact]
+    public void A_matrix_that_is_used_whole_keeps_its_order_in_the_list()
+    {
+        var model = new Model();
+        var x = model.PsdMatrix(Order);
+        model.Minimize(x[2, 1] + (2 * Sum(x)));
+
+        model.ToProblem().Structure.Costs()[..6].Should().Equal(2, 4, 2, 4, 5, 2);
     }
 
     private static MatrixExpression Ring(int order) => MatrixExpression.Sparse(

@@ -65,10 +65,28 @@ internal static class SeDuMiReader
         for (var k = 0; k < inCones.Length; k++)
             inCones[k] = cones.Free + cones.Nonnegative + k;
         var problem = Assemble(cost, rows.Build(sides.Length, cost.Length), sides, cones.Cones, inCones, matrices);
-        return matrices.Listing is { } listing
-            ? problem with { Listing = listing with { FileVariables = MapOf(cones, matrices) } }
-            : problem with { FileVariables = cones.Count > cost.Length ? MapOf(cones, matrices)() : null };
+        if (matrices.Listing is not { } listing)
+            return problem with { FileVariables = cones.Count > cost.Length ? MapOf(cones, matrices)() : null };
+        return problem with
+        {
+            Listing = listing with { FileVariables = MapOf(cones, matrices), FilePositionOf = FirstsOf(cones) },
+        };
     }
+
+    // From a position to the file's variable in the lower triangle.
+    private static Func<int, int> FirstsOf(SeDuMiCones cones) => position =>
+    {
+        var (listed, first) = (cones.ScalarCount, cones.ScalarCount);
+        foreach (var order in position < listed ? [] : cones.Orders)
+        {
+            var matrix = new ListedMatrix(0, order, listed, ByRows: false);
+            if (position < listed + matrix.Size && matrix.EntryAt(position) is var (row, column))
+                return first + row + (column * order);
+            (listed, first) = (listed + matrix.Size, first + (order * order));
+        }
+
+        return position;
+    };
 
     // From the number of a variable in the file, which has both triangles of each matrix, to its position.
     private static Func<int, int> PositionsOf(SeDuMiCones cones, MatrixVariables matrices)

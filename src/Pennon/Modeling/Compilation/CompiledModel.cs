@@ -82,7 +82,8 @@ internal sealed class CompiledModel
     public void Identify(Culprit culprit)
     {
         if (culprit.Kind == CulpritKind.Variable)
-            culprit.Variable = VariableAt(culprit.Index);
+            culprit.Variable =
+                Symbols.Variables[Problem.Stored.Listing?.VariableAt(culprit.Index) ?? culprit.Index];
         else if (_origins.LabelOf(culprit.Kind, culprit.Index) is { } label && !ReferenceEquals(label, Label.Objective))
             culprit.Constraint = _constraints[label.Position];
     }
@@ -102,14 +103,5 @@ internal sealed class CompiledModel
             && mine.Rows.RowCount == theirs.Rows.RowCount
             && mine.Cones.SequenceEqual(theirs.Cones)
             && mine.Blocks.Select(block => block.Order).SequenceEqual(theirs.Blocks.Select(block => block.Order));
-    }
-
-    private Expression VariableAt(int position)
-    {
-        if ((Problem.Stored.Listing?.VariableAt(position) ?? position) is >= 0 and var index)
-            return Symbols.Variables[index];
-        var listed = Problem.Stored.Listing!.MatrixAt(position);
-        var (row, column) = listed.EntryAt(position);
-        return Symbols.Matrices.Find(matrix => BlockOf(matrix) == listed.Block)![row, column];
     }
 }

@@ -29,12 +29,7 @@ internal static class ModelListing
     {
         var (matrices, positions) = (symbols.Matrices, Forest.Unset(problem.VariableCount));
         if (matrices.Sum(matrix => ListedMatrix.SizeOf(matrix.Order)) + positions.Length > Array.MaxLength)
-        {
-            return new VariableListing(positions.Length, CountingSort.Identity(positions.Length), [])
-            {
-                IsAbridged = true,
-            };
-        }
+            return VariableListing.Abridged(positions.Length);
 
         var (partial, entries) = (new List<(ListedMatrix Listed, LargePsdMatrix Matrix)>(), 0);
         foreach (var matrix in matrices)

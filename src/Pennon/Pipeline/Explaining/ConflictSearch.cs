@@ -58,7 +58,7 @@ internal sealed class ConflictSearch
         if (_conflict.Count <= 1)
             return _conflict.Count == 0 ? null : Describe(isIrreducible: true);
         _context.Log("Narrowing the conflict down to a few constraints");
-        Weigh(_parts, [.. Enumerable.Range(0, _parts.Count)], _solution.Point.Data);
+        Weigh(_parts, [.. Enumerable.Range(0, _parts.Count)], _solution.Point.Stored);
         KeepWhatMatters();
         for (var round = 0; round < Reweightings && Reweight() && KeepWhatMatters(); round++)
             continue;
@@ -119,7 +119,7 @@ internal sealed class ConflictSearch
         if (_solver.Solve(elastic, system.Parts, ElasticTolerance)
             is not { Status: SolveStatus.Optimal or SolveStatus.NearOptimal or SolveStatus.Infeasible } solution)
             return false;
-        Weigh(system.Parts, system.Origins, translate(solution.Point.Data));
+        Weigh(system.Parts, system.Origins, translate(solution.Point.Stored));
         return true;
     }
 
@@ -162,7 +162,7 @@ internal sealed class ConflictSearch
         }
 
         var before = _proof;
-        Weigh(system.Parts, system.Origins, solution.Point.Data);
+        Weigh(system.Parts, system.Origins, solution.Point.Stored);
         if (system.Parts.Problem.Smooth is not null && LeansOnDomain(system, members))
         {
             _proof = before;
@@ -178,7 +178,7 @@ internal sealed class ConflictSearch
         system.Origins.Take(system.Parts.Problem.VariableCount).SelectMany(_parts.MembersOf).Except(members)
             .Any(bound => ImportanceOf(bound) > ActiveBound);
 
-    private Subsystem SubsystemOf(List<Member> members) => new(_parts, _definitions, members, _solution.Point.Data.X);
+    private Subsystem SubsystemOf(List<Member> members) => new(_parts, _definitions, members, _solution.Point.Stored.X);
 
     private Explanation Describe(bool isIrreducible)
     {

@@ -41,13 +41,16 @@ internal sealed class CulpritNames
     public Culprit Of(Member member, string detail)
     {
         var (kind, index) = _parts[member.Part];
-        var position = kind == CulpritKind.Variable ? _filePositions?[index] ?? index : index;
-        return new Culprit(kind, index, NameOf(kind, index, position), member.Side, detail) { FileIndex = position };
+        var listed = kind == CulpritKind.Variable ? _problem.Listing?.Positions[index] ?? index : index;
+        var position = kind != CulpritKind.Variable ? index
+            : _filePositions?[index] ?? _problem.Listing?.FilePositionOf?.Invoke(listed) ?? listed;
+        return new Culprit(kind, listed, NameOf(kind, index, position), member.Side, detail) { FileIndex = position };
     }
 
     private string NameOf(CulpritKind kind, int index, int position) => kind switch
     {
-        CulpritKind.Variable => _problem.VariableNames?[index] ?? $"x{position + 1}",
+        CulpritKind.Variable =>
+            _problem.Listing?.NameAt?.Invoke(position) ?? _problem.VariableNames?[index] ?? $"x{position + 1}",
         _ when _problem.Origins?.NameOf(kind, index) is { } name => name,
         CulpritKind.Row when index < _sdpaRows.Count =>
             $"entry {_sdpaRows[index].Entry} of block {_sdpaRows[index].Block}",

@@ -15,7 +15,7 @@ internal static class Explainer
         var explanation = solution.Status switch
         {
             SolveStatus.Infeasible => new ConflictSearch(parts, solution, context, cancellationToken).Run(),
-            SolveStatus.Unbounded => Runaways.Of(parts, solution.Point.Data.X),
+            SolveStatus.Unbounded => Runaways.Of(parts, solution.Point.Stored.X),
             _ => WorstConstraint.Of(parts, solution, context),
         };
         if (explanation is not null && context.Options.Log is { } log)

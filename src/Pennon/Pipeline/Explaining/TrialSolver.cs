@@ -19,6 +19,9 @@ internal sealed class TrialSolver(
     // What a step costs however small the problem, the set-up in steps, and a unit in flops of the dense kernels.
     private const int StepOverhead = 200, SetupSteps = 12, FlopsPerUnit = 100;
 
+    // A partial block's cliques hold several times its entries, and each meets dozens of others.
+    private const double WorkPerPartialEntry = 100;
+
     // Below this work in a step, starting threads costs more than they save.
     private const double WorkForThreads = 1e5;
 
@@ -45,6 +48,8 @@ internal sealed class TrialSolver(
             MaxNewtonSteps = (int)Math.Clamp(_allowance / work, 0, Math.Max(PatientSteps, 2 * stepsTaken)),
             SystemBlas = options.SystemBlas,
         };
+        if (Array.Exists(problem.Blocks, block => block.IsPartial))
+            problem = problem with { Listing = VariableListing.Abridged(problem.VariableCount) };
         _allowance -= SetupSteps * work;
         try
         {
@@ -63,5 +68,7 @@ internal sealed class TrialSolver(
 
     private static double StepWork(Parts parts) =>
         StepOverhead + parts.Count + parts.Coefficients.Count
-        + parts.Problem.Blocks.Sum(block => block.Entries.Length + (Math.Pow(block.Order, 3) / FlopsPerUnit));
+        + parts.Problem.Blocks.Sum(block => block.IsPartial
+            ? WorkPerPartialEntry * block.Entries.Length
+            : block.Entries.Length + (Math.Pow(block.Order, 3) / FlopsPerUnit));
 }

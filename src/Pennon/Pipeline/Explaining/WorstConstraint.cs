@@ -24,11 +24,11 @@ internal sealed class WorstConstraint
 
     public static Explanation? Of(Parts parts, Solution solution, SolveContext context)
     {
-        var (worst, errors) = (new WorstConstraint(parts, solution.Point.Data, context), solution.Errors);
+        var (worst, errors) = (new WorstConstraint(parts, solution.Point.Stored, context), solution.Errors);
         if (!(Math.Max(errors.Equality, errors.Inequality) <= context.Options.Tolerance)
             && worst.Violated() is { } violated)
             return violated;
-        return !solution.Point.Data.HasMultipliers ? null
+        return !solution.Point.Stored.HasMultipliers ? null
             : Math.Abs(errors.Complementarity) > errors.Stationarity ? worst.Slack() ?? worst.Unbalanced()
             : worst.Unbalanced() ?? worst.Slack();
     }
@@ -100,7 +100,7 @@ internal sealed class WorstConstraint
         }
 
         var block = _problem.Blocks[index];
-        var slack = block.ValueAt(_at.Columns);
+        var slack = block.IsPartial ? _point.Completions[index]! : block.ValueAt(_at.Columns);
         return !_context.HasStopped || block.Order <= WholeMatrix.LargestHurriedOrder
             ? slack.Violation(new MatrixWork(_context.Workers), 0)
             : Enumerable.Range(0, block.Order).Max(i => -slack[i, i]);

@@ -20,7 +20,13 @@ internal sealed record VariableListing(int Count, int[] Positions, ListedMatrix[
     /// <summary>Works out <see cref="ProblemData.FileVariables"/>, by positions.</summary>
     public Func<int[]>? FileVariables { get; init; }
 
+    /// <summary>With <see cref="FileVariables"/>, the first variable of the file that a position stands for.</summary>
+    public Func<int, int>? FilePositionOf { get; init; }
+
     private Index Sorted => field ??= new Index(Positions);
+
+    public static VariableListing Abridged(int count) =>
+        new(count, CountingSort.Identity(count), []) { IsAbridged = true };
 
     /// <summary>The stored variable at a position; negative if there is none.</summary>
     public int VariableAt(int position) =>
