@@ -13,7 +13,9 @@ public static class Solver
     /// <param name="cancellationToken">
     /// Ends the solve with <see cref="SolveStatus.Cancelled"/> and the best point.
     /// </param>
-    /// <exception cref="NotSupportedException">The named method or precision cannot take this kind of problem.</exception>
+    /// <exception cref="NotSupportedException">
+    /// The named method or precision cannot take this kind of problem.
+    /// </exception>
     /// <exception cref="InsufficientMemoryException">The solve would need more memory than there is.</exception>
     /// <exception cref="NotFiniteNumberException">A function is undefined at the starting point.</exception>
     /// <exception cref="ArgumentException">The starting point does not fit the problem.</exception>
@@ -50,10 +52,10 @@ public static class Solver
         Problem problem, SolverOptions options, AnalysisCache cache, IRanks? ranks, CancellationToken cancellationToken)
     {
         ArgumentNullException.ThrowIfNull(problem);
-        if (problem.Stored.Listing is { Matrices: [], IsAbridged: false })
-            return PermutedSolve.Run(problem.Stored, options, cache, ranks, cancellationToken);
         if (ExtendedSolve.IsWanted(options))
             return ExtendedSolve.Run(problem, options, cache, ranks, cancellationToken);
+        if (problem.Stored.Listing is { Matrices: [], IsAbridged: false })
+            return PermutedSolve.Run(problem.Stored, options, cache, ranks, cancellationToken);
         if (problem.Stored is { Expansion: { } expansion, Listing: null })
             return new Recentring(
                 problem.Data with { Expansion = null }, expansion, options, ranks, cancellationToken).Solve(cache);

@@ -26,27 +26,10 @@ public sealed class ArithmeticTests
         new ExtendedNumber(high, low).ToString().Should().Be(text);
 
     [Fact]
-    public void The_kernels_agree_with_whole_numbers_at_every_length()
+    public void The_kernels_agree_with_whole_numbers_at_every_length_and_width()
     {
-        var random = new Random(1);
-        for (var n = 0; n <= 22; n++)
-        {
-            DoubleDouble[] Draw() =>
-                [.. Enumerable.Range(0, n).Select(_ => (DoubleDouble)(random.NextDouble() - 0.5) / 3)];
-            DoubleDouble[] x = Draw(), y = Draw(), sum = [.. y], dots = new DoubleDouble[4];
-            BigInteger Dot(DoubleDouble[] a, DoubleDouble[] b) =>
-                a.Zip(b).Aggregate(BigInteger.Zero, (total, pair) => total + Product(pair.First, pair.Second));
-
-            ShouldBe(DoubleDouble.Dot(x, y), Dot(x, y));
-            DoubleDouble.AddScaled(n > 0 ? x[0] : 1, x, sum);
-            for (var k = 0; k < n; k++)
-                ShouldBe(sum[k], Product(y[k], 1) + Product(x[0], x[k]));
-            if (n % 2 == 1)
-                continue;
-            DoubleDouble.UnitDots(x, y, y, sum, dots);
-            foreach (var (dot, exact) in dots.Zip([Dot(x, y), Dot(x, sum), Dot(y, y), Dot(y, sum)]))
-                ShouldBe(dot, exact);
-        }
+        foreach (var path in Enum.GetValues<VectorPath>().Where(path => path <= Processor.WidestPath()))
+            CheckKernels(path);
     }
 
     // The entries of the inverse of a Hilbert matrix add up to the square of its order. Its condition is 1e19.
@@ -79,6 +62,29 @@ public sealed class ArithmeticTests
         x[0] -= 1;
         Reals<DoubleDouble>.MaxAbs(x).Should().BeLessThan(1e-26);
         factor.TryFactor(workers, matrix, shift: -0.26).Should().BeFalse("no eigenvalue is far above 1/4");
+    }
+
+    private static void CheckKernels(VectorPath path)
+    {
+        var random = new Random(1);
+        for (var n = 0; n <= 22; n++)
+        {
+            DoubleDouble[] Draw() =>
+                [.. Enumerable.Range(0, n).Select(_ => (DoubleDouble)(random.NextDouble() - 0.5) / 3)];
+            DoubleDouble[] x = Draw(), y = Draw(), sum = [.. y], dots = new DoubleDouble[4];
+            BigInteger Dot(DoubleDouble[] a, DoubleDouble[] b) =>
+                a.Zip(b).Aggregate(BigInteger.Zero, (total, pair) => total + Product(pair.First, pair.Second));
+
+            ShouldBe(DoubleDoubleKernels.Dot(x, y, path), Dot(x, y));
+            DoubleDoubleKernels.AddScaled(n > 0 ? x[0] : 1, x, sum, path);
+            for (var k = 0; k < n; k++)
+                ShouldBe(sum[k], Product(y[k], 1) + Product(x[0], x[k]));
+            if (n % 2 == 1)
+                continue;
+            DoubleDoubleKernels.UnitDots(x, y, y, sum, dots, path);
+            foreach (var (dot, exact) in dots.Zip([Dot(x, y), Dot(x, sum), Dot(y, y), Dot(y, sum)]))
+                ShouldBe(dot, exact);
+        }
     }
 
     // In units of 2^-400.

@@ -1,158 +1,176 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.X86;
 
 namespace Pennon.LinearAlgebra;
 
-/// <summary>
-/// The inner loops of <see cref="DoubleDouble"/>, four numbers at a time where the processor has FMA.
-/// </summary>
+/// <summary>The inner loops of <see cref="DoubleDouble"/>, over vectors of any width.</summary>
 internal static unsafe class DoubleDoubleKernels
 {
-    private const int Lanes = 4;
-
     // A sum that starts here and moves by about one keeps its exponent, so its changes are exact differences.
     private const double Bias = 6;
 
-    public static DoubleDouble Dot(ReadOnlySpan<DoubleDouble> x, ReadOnlySpan<DoubleDouble> y)
+    // The 512-bit code is not precompiled, and shorter loops do not repay compiling it.
+    private const int LeastWideLength = 48;
+
+    private static readonly VectorPath Widest = Processor.WidestPath();
+
+    public static DoubleDouble Dot(ReadOnlySpan<DoubleDouble> x, ReadOnlySpan<DoubleDouble> y, VectorPath? path = null)
     {
-        Tiering.SkipTierZero(stackalloc byte[1]);
         Dense.RequireSizes(x.Length == y.Length);
-        var (total, k) = (default(DoubleDouble), 0);
-        if (Fma.IsSupported && x.Length >= 2 * Lanes)
+        fixed (DoubleDouble* left = x, right = y)
         {
-            var sum = default(Four);
-            fixed (DoubleDouble* left = x, right = y)
+            return (path ?? PathFor(x.Length)) switch
             {
-                for (; k + Lanes <= x.Length; k += Lanes)
-                    sum = sum.Plus(Four.Load(left + k), Four.Load(right + k));
-            }
-
-            total = sum.Lane(0) + sum.Lane(1) + (sum.Lane(2) + sum.Lane(3));
+                VectorPath.Bits512 => Dot<Simd512>(left, right, x.Length),
+                VectorPath.Bits256 => Dot<Simd256>(left, right, x.Length),
+                _ => Dot<Simd128>(left, right, x.Length),
+            };
         }
-
-        for (; k < x.Length; k++)
-            total += x[k] * y[k];
-        return total;
     }
 
-    public static void AddScaled(DoubleDouble a, ReadOnlySpan<DoubleDouble> x, Span<DoubleDouble> y)
+    public static void AddScaled(
+        DoubleDouble a, ReadOnlySpan<DoubleDouble> x, Span<DoubleDouble> y, VectorPath? path = null)
     {
-        Tiering.SkipTierZero(stackalloc byte[1]);
         Dense.RequireSizes(x.Length == y.Length);
-        var k = 0;
-        if (Fma.IsSupported)
+        path ??= PathFor(x.Length);
+        fixed (DoubleDouble* from = x, to = y)
         {
-            var scale = new Four(Vector256.Create(a.High), Vector256.Create(a.Low));
-            fixed (DoubleDouble* from = x, to = y)
-            {
-                for (; k + Lanes <= x.Length; k += Lanes)
-                    Four.Load(to + k).Plus(scale, Four.Load(from + k)).Store(to + k);
-            }
+            if (path == VectorPath.Bits512)
+                AddScaled<Simd512>(a, from, to, x.Length);
+            else if (path == VectorPath.Bits256)
+                AddScaled<Simd256>(a, from, to, x.Length);
+            else
+                AddScaled<Simd128>(a, from, to, x.Length);
         }
-
-        for (; k < x.Length; k++)
-            y[k] += a * x[k];
     }
 
     public static void UnitDots(
         ReadOnlySpan<DoubleDouble> x0, ReadOnlySpan<DoubleDouble> x1, ReadOnlySpan<DoubleDouble> y0,
-        ReadOnlySpan<DoubleDouble> y1, Span<DoubleDouble> dots)
+        ReadOnlySpan<DoubleDouble> y1, Span<DoubleDouble> dots, VectorPath? path = null)
     {
-        Tiering.SkipTierZero(stackalloc byte[1]);
         var n = x0.Length;
-        Dense.RequireSizes(n % 2 == 0 && x1.Length == n && y0.Length == n && y1.Length == n);
-        if (!Fma.IsSupported)
+        Dense.RequireSizes(n % 2 == 0 && x1.Length == n && y0.Length == n && y1.Length == n && dots.Length == 4);
+        dots.Clear();
+        fixed (DoubleDouble* p0 = x0, p1 = x1, q0 = y0, q1 = y1, sums = dots)
         {
-            (dots[0], dots[1], dots[2], dots[3]) = (Dot(x0, y0), Dot(x0, y1), Dot(x1, y0), Dot(x1, y1));
-            return;
+            var done = (path ?? PathFor(n)) switch
+            {
+                VectorPath.Bits512 => AddUnitDots<Simd512>(p0, p1, q0, q1, n, sums),
+                VectorPath.Bits256 => AddUnitDots<Simd256>(p0, p1, q0, q1, n, sums),
+                _ => 0,
+            };
+            if (done < n)
+                AddUnitDots<Simd128>(p0 + done, p1 + done, q0 + done, q1 + done, n - done, sums);
         }
 
-        Four s00 = new(Vector256.Create(Bias), default), s01 = s00, s10 = s00, s11 = s00;
-        fixed (DoubleDouble* p0 = x0, p1 = x1, q0 = y0, q1 = y1)
-        {
-            nint k = 0;
-            for (; k + Lanes <= n; k += Lanes)
-            {
-                Four a0 = Four.Load(p0 + k), a1 = Four.Load(p1 + k), b = Four.Load(q0 + k);
-                s00 = s00.PlusSmall(a0, b);
-                s10 = s10.PlusSmall(a1, b);
-                b = Four.Load(q1 + k);
-                s01 = s01.PlusSmall(a0, b);
-                s11 = s11.PlusSmall(a1, b);
-            }
-
-            if (k < n)
-            {
-                Four a0 = Four.LoadTwo(p0 + k), a1 = Four.LoadTwo(p1 + k), b = Four.LoadTwo(q0 + k);
-                s00 = s00.PlusSmall(a0, b);
-                s10 = s10.PlusSmall(a1, b);
-                b = Four.LoadTwo(q1 + k);
-                s01 = s01.PlusSmall(a0, b);
-                s11 = s11.PlusSmall(a1, b);
-            }
-        }
-
-        dots[0] = s00.Unbiased();
-        dots[1] = s01.Unbiased();
-        dots[2] = s10.Unbiased();
-        dots[3] = s11.Unbiased();
+        for (var k = 0; k < dots.Length; k++)
+            dots[k] = (DoubleDouble)dots[k].High + dots[k].Low;
     }
 
-    // Loading permutes the lanes, and storing permutes them back.
-    [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private readonly struct Four(Vector256<double> high, Vector256<double> low)
+    private static VectorPath PathFor(int length) =>
+        Widest == VectorPath.Bits512 && length < LeastWideLength ? VectorPath.Bits256 : Widest;
+
+    private static DoubleDouble Dot<T>(DoubleDouble* x, DoubleDouble* y, int length)
+        where T : struct, IPairSimd<T>
     {
-        private readonly Vector256<double> _high = high;
-        private readonly Vector256<double> _low = low;
+        var lanes = stackalloc DoubleDouble[Simd512.Width];
+        var (total, sum, k) = (default(DoubleDouble), default(Pairs<T>), 0);
+        for (; k + T.Width <= length; k += T.Width)
+            sum = sum.Plus(Pairs<T>.Load(x + k), Pairs<T>.Load(y + k));
+        sum.Store(lanes);
+        for (var lane = 0; lane < T.Width && k > 0; lane++)
+            total += lanes[lane];
+        for (; k < length; k++)
+            total += x[k] * y[k];
+        return total;
+    }
+
+    private static void AddScaled<T>(DoubleDouble a, DoubleDouble* x, DoubleDouble* y, int length)
+        where T : struct, IPairSimd<T>
+    {
+        Tiering.SkipTierZero(stackalloc byte[1]);
+        var scale = new Pairs<T>(T.Broadcast(a.High), T.Broadcast(a.Low));
+        nint k = 0;
+        for (; k + T.Width <= length; k += T.Width)
+            Pairs<T>.Load(y + k).Plus(scale, Pairs<T>.Load(x + k)).Store(y + k);
+        for (; k < length; k++)
+            y[k] += a * x[k];
+    }
+
+    // Returns how many entries filled whole vectors.
+    private static int AddUnitDots<T>(
+        DoubleDouble* x0, DoubleDouble* x1, DoubleDouble* y0, DoubleDouble* y1, int length, DoubleDouble* sums)
+        where T : struct, IPairSimd<T>
+    {
+        Tiering.SkipTierZero(stackalloc byte[1]);
+        Pairs<T> s00 = new(T.Broadcast(Bias), default), s01 = s00, s10 = s00, s11 = s00;
+        nint k = 0;
+        for (; k + T.Width <= length; k += T.Width)
+        {
+            Pairs<T> a0 = Pairs<T>.Load(x0 + k), a1 = Pairs<T>.Load(x1 + k), b = Pairs<T>.Load(y0 + k);
+            s00 = s00.PlusSmall(a0, b);
+            s10 = s10.PlusSmall(a1, b);
+            b = Pairs<T>.Load(y1 + k);
+            s01 = s01.PlusSmall(a0, b);
+            s11 = s11.PlusSmall(a1, b);
+        }
+
+        s00.AddUnbiased(sums);
+        s01.AddUnbiased(sums + 1);
+        s10.AddUnbiased(sums + 2);
+        s11.AddUnbiased(sums + 3);
+        return (int)k;
+    }
+
+    // A double-double in each lane. Loading permutes the lanes, and storing permutes them back.
+    [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly struct Pairs<T>(T high, T low)
+        where T : struct, IPairSimd<T>
+    {
+        private readonly T _high = high;
+        private readonly T _low = low;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static Four Load(DoubleDouble* from) =>
-            Unpack(Avx.LoadVector256((double*)from), Avx.LoadVector256((double*)(from + 2)));
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static Four LoadTwo(DoubleDouble* from) => Unpack(Avx.LoadVector256((double*)from), default);
+        public static Pairs<T> Load(DoubleDouble* from)
+        {
+            T first = T.Load((double*)from), second = T.Load((double*)from + T.Width);
+            return new(T.Evens(first, second), T.Odds(first, second));
+        }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Store(DoubleDouble* to)
         {
-            Avx.Store((double*)to, Avx.UnpackLow(_high, _low));
-            Avx.Store((double*)(to + 2), Avx.UnpackHigh(_high, _low));
+            T.Store(T.Evens(_high, _low), (double*)to);
+            T.Store(T.Odds(_high, _low), (double*)to + T.Width);
         }
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public DoubleDouble Lane(int lane) => new(_high[lane], _low[lane]);
 
         /// <summary>This + a b.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public Four Plus(Four a, Four b)
+        public Pairs<T> Plus(Pairs<T> a, Pairs<T> b)
         {
-            var product = a._high * b._high;
-            var error = Fma.MultiplyAdd(
-                a._low, b._high, Fma.MultiplyAdd(a._high, b._low, Fma.MultiplySubtract(a._high, b._high, product)));
+            var product = T.Multiply(a._high, b._high);
             var sum = _high + product;
             var part = sum - _high;
-            error = _high - (sum - part) + (product - part) + (_low + error);
+            var error = _high - (sum - part) + Leftover(a, b, default(T) - part) + _low;
             var rounded = sum + error;
             return new(rounded, error - (rounded - sum));
         }
 
-        /// <summary>The same in a third of the operations, for a sum that stays near the bias.</summary>
+        /// <summary>The same in half the operations, for a sum that stays near the bias.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public Four PlusSmall(Four a, Four b)
+        public Pairs<T> PlusSmall(Pairs<T> a, Pairs<T> b)
         {
-            var sum = Fma.MultiplyAdd(a._high, b._high, _high);
-            var error = Fma.MultiplyAdd(a._high, b._high, _high - sum);
-            return new(sum, _low + Fma.MultiplyAdd(a._low, b._high, Fma.MultiplyAdd(a._high, b._low, error)));
+            var sum = T.Fused(a._high, b._high, _high);
+            return new(sum, _low + Leftover(a, b, _high - sum));
         }
 
         // The high parts are multiples of one unit, so their sum is exact.
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public DoubleDouble Unbiased() =>
-            (DoubleDouble)Vector256.Sum(_high - Vector256.Create(Bias)) + Vector256.Sum(_low);
+        public void AddUnbiased(DoubleDouble* total) =>
+            *total = new(total->High + T.Sum(_high - T.Broadcast(Bias)), total->Low + T.Sum(_low));
 
+        // a b + c, where c cancels nearly all of the product.
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private static Four Unpack(Vector256<double> first, Vector256<double> second) =>
-            new(Avx.UnpackLow(first, second), Avx.UnpackHigh(first, second));
+        private static T Leftover(Pairs<T> a, Pairs<T> b, T c) =>
+            T.Fused(a._low, b._high, T.Fused(a._high, b._low, T.Fused(a._high, b._high, c)));
     }
 }

@@ -25,7 +25,9 @@ internal sealed class RealBlockHessian<T>
     {
         var count = block.TermCount;
         (_block, _terms, _rows, _isFormed) = (block, CountingSort.Identity(count), new int[count][], new bool[count]);
-        Array.Sort(Array.ConvertAll(_terms, t => -block.Term(t).Length), _terms);
+
+        // Equally dense terms go from the last variable down, so that each fills a row of the matrix.
+        Array.Sort(Array.ConvertAll(_terms, t => -(((long)block.Term(t).Length * count) + t)), _terms);
         var (remaining, order) = ((double)block.Entries.Length, (double)block.Order);
         for (var k = 0; k < count; k++)
         {

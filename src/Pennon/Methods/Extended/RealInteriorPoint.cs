@@ -37,10 +37,11 @@ internal sealed class RealInteriorPoint<T>
     private T[] _x = [];
     private T[] _z = [];
 
-    // Q x + c - A' y - E' z, then E x - d, and each cone's A x + b - s.
+    // Q x + c - A' y - E' z, then E x - d, and each cone's A x + b - s and W times that.
     private T[] _dualResidual = [];
     private T[] _equalityResidual = [];
     private T[][] _slackResiduals = [];
+    private T[][] _weighedResiduals = [];
 
     public RealInteriorPoint(ProblemData problem, Workers workers)
     {
@@ -118,6 +119,7 @@ internal sealed class RealInteriorPoint<T>
             return false;
         _system.Factor(_cones);
         using var timer = PhaseTimes.Start(_workers, SolvePhase.Directions);
+        _weighedResiduals = [.. _cones.Select((cone, k) => cone.Weigh(_slackResiduals[k]))];
         var predictor = Solve(k => Reals<T>.Sum(new T[_cones[k].Slack.Length], -1, _cones[k].Multiplier), 1, 1);
         var reach = Length(predictor, 1);
         var centring = Math.Clamp(Math.Pow(1 - reach, Math.Max(1, 3 * reach * reach)), LeastCentring, 1);
@@ -176,7 +178,7 @@ internal sealed class RealInteriorPoint<T>
         for (var k = 0; k < _cones.Count; k++)
         {
             step.Slacks[k] = Reals<T>.Sum(new T[_slackResiduals[k].Length], share, _slackResiduals[k]);
-            step.Multipliers[k] = Reals<T>.Sum(target(k), -1, _cones[k].Weigh(step.Slacks[k]));
+            step.Multipliers[k] = Reals<T>.Sum(target(k), -share, _weighedResiduals[k]);
         }
 
         for (var solve = 0; solve < solves; solve++)

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Pennon.LinearAlgebra;
 
@@ -30,7 +31,7 @@ internal unsafe interface ISimd<T>
 
 /// <summary>AVX-512.</summary>
 [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
-internal readonly unsafe struct Simd512(Vector512<double> value) : ISimd<Simd512>
+internal readonly unsafe struct Simd512(Vector512<double> value) : IPairSimd<Simd512>
 {
     private readonly Vector512<double> _value = value;
 
@@ -53,11 +54,29 @@ internal readonly unsafe struct Simd512(Vector512<double> value) : ISimd<Simd512
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Simd512 MultiplyAdd(Simd512 x, Simd512 y, Simd512 z) =>
         new(Vector512.FusedMultiplyAdd(x._value, y._value, z._value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Simd512 operator +(Simd512 x, Simd512 y) => new(x._value + y._value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Simd512 operator -(Simd512 x, Simd512 y) => new(x._value - y._value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Simd512 Fused(Simd512 x, Simd512 y, Simd512 z) => MultiplyAdd(x, y, z);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Simd512 Evens(Simd512 x, Simd512 y) => new(Avx512F.UnpackLow(x._value, y._value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Simd512 Odds(Simd512 x, Simd512 y) => new(Avx512F.UnpackHigh(x._value, y._value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Sum(Simd512 x) => Vector512.Sum(x._value);
 }
 
 /// <summary>AVX2 with FMA.</summary>
 [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
-internal readonly unsafe struct Simd256(Vector256<double> value) : ISimd<Simd256>
+internal readonly unsafe struct Simd256(Vector256<double> value) : IPairSimd<Simd256>
 {
     private readonly Vector256<double> _value = value;
 
@@ -80,11 +99,29 @@ internal readonly unsafe struct Simd256(Vector256<double> value) : ISimd<Simd256
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Simd256 MultiplyAdd(Simd256 x, Simd256 y, Simd256 z) =>
         new(Vector256.FusedMultiplyAdd(x._value, y._value, z._value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Simd256 operator +(Simd256 x, Simd256 y) => new(x._value + y._value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Simd256 operator -(Simd256 x, Simd256 y) => new(x._value - y._value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Simd256 Fused(Simd256 x, Simd256 y, Simd256 z) => MultiplyAdd(x, y, z);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Simd256 Evens(Simd256 x, Simd256 y) => new(Avx.UnpackLow(x._value, y._value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Simd256 Odds(Simd256 x, Simd256 y) => new(Avx.UnpackHigh(x._value, y._value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Sum(Simd256 x) => Vector256.Sum(x._value);
 }
 
 /// <summary>Arm, and x86 without FMA.</summary>
 [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
-internal readonly unsafe struct Simd128(Vector128<double> value) : ISimd<Simd128>
+internal readonly unsafe struct Simd128(Vector128<double> value) : IPairSimd<Simd128>
 {
     private readonly Vector128<double> _value = value;
 
@@ -109,6 +146,25 @@ internal readonly unsafe struct Simd128(Vector128<double> value) : ISimd<Simd128
         Processor.HasFma
             ? new(Vector128.FusedMultiplyAdd(x._value, y._value, z._value))
             : new((x._value * y._value) + z._value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Simd128 operator +(Simd128 x, Simd128 y) => new(x._value + y._value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Simd128 operator -(Simd128 x, Simd128 y) => new(x._value - y._value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Simd128 Fused(Simd128 x, Simd128 y, Simd128 z) =>
+        new(Vector128.FusedMultiplyAdd(x._value, y._value, z._value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Simd128 Evens(Simd128 x, Simd128 y) => new(Vector128.Create(x._value[0], y._value[0]));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Simd128 Odds(Simd128 x, Simd128 y) => new(Vector128.Create(x._value[1], y._value[1]));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Sum(Simd128 x) => Vector128.Sum(x._value);
 }
 
 /// <summary>One double, for a tile of a single row.</summary>
