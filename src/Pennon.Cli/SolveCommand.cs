@@ -8,6 +8,7 @@ internal static class SolveCommand
     private static readonly Option
         Start = new("--start", "SOLUTION", "start from a stored solution"),
         Output = new("--solution", "PATH", "store the solution: .json, or .sol for an SDPA problem"),
+        Compact = new("--compact", null, "store a large matrix in a .json solution as its factor or some entries"),
         Page = new("--report", "PATH", "write an HTML page on the convergence, errors, time and structure"),
         Json = new("--json", null, "print the result as one JSON object, and the log to standard error"),
         Quiet = new("--quiet", null, "print no log"),
@@ -15,7 +16,7 @@ internal static class SolveCommand
 
     public static Command Definition => new("solve", "Solve the problem in each file.", ["FILE"], Run)
     {
-        Options = [Start, Output, Page, Json, Quiet, Verbose, .. SolverFlags.All, Distributed.Flag],
+        Options = [Start, Output, Compact, Page, Json, Quiet, Verbose, .. SolverFlags.All, Distributed.Flag],
         Repeats = true,
         Details = """
             FILE is SDPA (.dat-s, .dat), MPS (.mps, .qps), CPLEX LP (.lp), SeDuMi (.mat), CBF (.cbf) or AMPL
@@ -38,6 +39,8 @@ internal static class SolveCommand
         bool writes)
     {
         var (options, name) = (SolverFlags.Read(arguments), Path.GetFileName(arguments.Operands[0]));
+        if (arguments.Has(Compact) && ExtensionOf(arguments[Output] ?? "") != ".json")
+            throw new UsageException($"{Compact.Name} needs {Output.Name} with a .json file.");
         var problem = ProblemFile.Read(arguments.Operands[0]);
         if (arguments[Start] is { } start)
             options = options with { Start = SolutionFile.Read(problem, start) };
@@ -53,7 +56,9 @@ internal static class SolveCommand
             SolutionFile.WriteSummary(solution, terminal.Output.Stream);
         else
             Report.WriteText(problem, solution, terminal.Output, afterLog: !arguments.Has(Quiet));
-        if (writes && arguments[Output] is { } path)
+        if (writes && arguments[Output] is { } compact && arguments.Has(Compact))
+            SolutionFile.WriteCompact(problem, solution, compact);
+        else if (writes && arguments[Output] is { } path)
             SolutionFile.Write(problem, solution, path);
         record?.WritePage(problem, solution, arguments[Page]!);
         return solution.Status == SolveStatus.Optimal ? ExitCode.Success : ExitCode.NotOptimal;
@@ -63,6 +68,9 @@ internal static class SolveCommand
         arguments.Operands.Count > 1 ? RunBatch(arguments, terminal)
         : arguments.Has(Distributed.Flag) ? Distributed.Run(arguments, terminal)
         : Run(arguments, terminal, Solver.Solve, writes: true);
+
+    private static string ExtensionOf(string path) => Path
+        .GetExtension(path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path).ToLowerInvariant();
 
     private static Channel LogChannel(Arguments arguments, Terminal terminal) =>
         arguments.Has(Json) ? terminal.Error : terminal.Output;
@@ -97,8 +105,7 @@ internal static class SolveCommand
     private static SolveRecord BeginRecord(string path, string name, SolverOptions options)
     {
         // No problem or solution file has this extension, so a slip cannot overwrite one.
-        var unpacked = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path;
-        if (Path.GetExtension(unpacked).ToLowerInvariant() is not (".html" or ".htm"))
+        if (ExtensionOf(path) is not (".html" or ".htm"))
             throw new UsageException($"{Page.Name}: the report is a web page, but {path} does not end in .html.");
         OutputFile.RequireWritable(path);
         return new SolveRecord(name, options.Tolerance);
@@ -107,7 +114,7 @@ internal static class SolveCommand
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static ExitCode RunBatch(Arguments arguments, Terminal terminal)
     {
-        if (Array.Find([Start, Output, Page, Verbose, Distributed.Flag], arguments.Has) is { } option)
+        if (Array.Find([Start, Output, Compact, Page, Verbose, Distributed.Flag], arguments.Has) is { } option)
             throw new UsageException($"{option.Name} suits one FILE, but there are {arguments.Operands.Count}.");
         var channel = LogChannel(arguments, terminal);
         return new Batch(arguments.Operands, SolverFlags.Read(arguments), terminal)

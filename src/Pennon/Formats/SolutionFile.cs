@@ -1,5 +1,4 @@
 using Pennon.Formats;
-using Pennon.Problems;
 
 namespace Pennon;
 
@@ -25,9 +24,9 @@ public static class SolutionFile
     public static PrimalDualPoint Read(Problem problem, string path, string extension)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
-        return new(IsJson(problem, extension, path)
-            ? JsonSolutionReader.Read(problem.Data, path)
-            : CsdpSolution.Read(problem.Data, path));
+        return IsJson(problem, extension, path)
+            ? JsonSolutionReader.Read(problem, path)
+            : new(CsdpSolution.Read(problem.Data, path));
     }
 
     /// <summary>Writes a solution with round-trip precision. An existing file is replaced atomically.</summary>
@@ -63,6 +62,20 @@ public static class SolutionFile
         OutputFile.WriteTo(stream, WriterOf(problem, solution, IsJson(problem, extension, extension)));
     }
 
+    /// <summary>
+    /// Writes a <c>.json</c> solution with each matrix as the solve held it, so a large one as its factor or as its
+    /// entries on a pattern. <c>Write</c> does so only where the matrices have over 2^30 entries.
+    /// </summary>
+    /// <inheritdoc cref="Write(Problem, Solution, string)" path="/param"/>
+    /// <inheritdoc cref="Write(Problem, Solution, string)" path="/exception"/>
+    public static void WriteCompact(Problem problem, Solution solution, string path)
+    {
+        if (!IsJson(problem, ExtensionOf(path), path))
+            throw new NotSupportedException($"{path}: a .sol file has no compact form. Use .json.");
+        RequireFit(problem, solution);
+        OutputFile.Write(path, output => JsonSolutionWriter.WriteCompact(problem, solution, output));
+    }
+
     /// <summary>Writes the status, objectives, errors and explanation, without the point, as a line of JSON.</summary>
     /// <param name="solution">The solution.</param>
     /// <param name="stream">Takes UTF-8, and stays open.</param>
@@ -87,16 +100,17 @@ public static class SolutionFile
     {
         ArgumentNullException.ThrowIfNull(problem);
         ArgumentNullException.ThrowIfNull(solution);
-        if (!Fits(problem.Data, solution.Point.Data))
+        if (!Fits(problem, solution.Point))
             throw new ArgumentException("The solution belongs to a problem of another shape.", nameof(solution));
     }
 
     private static Action<TextOutput> WriterOf(Problem problem, Solution solution, bool isJson)
     {
         RequireFit(problem, solution);
-        return isJson
-            ? output => JsonSolutionWriter.Write(problem.Data, solution, output)
-            : output => CsdpSolution.Write(problem.Data, solution, output);
+        return !isJson ? output => CsdpSolution.Write(problem.Data, solution, output)
+            : CompactMatrices.AreNeeded(problem.Stored)
+                ? output => JsonSolutionWriter.WriteCompact(problem, solution, output)
+            : output => JsonSolutionWriter.Write(problem.Data, solution, output);
     }
 
     private static string ExtensionOf(string path)
@@ -105,10 +119,10 @@ public static class SolutionFile
         return ProblemFile.ExtensionOf(path);
     }
 
-    private static bool Fits(ProblemData problem, PointData point) =>
-        point.X.Length == problem.VariableCount
-        && (!point.HasMultipliers
-            || (point.Rows.Length == problem.Rows.RowCount && point.Blocks.Length == problem.Blocks.Length));
+    private static bool Fits(Problem problem, PrimalDualPoint point) =>
+        point.X.Count == problem.VariableCount
+        && (!point.Stored.HasMultipliers || (point.Stored.Rows.Length == problem.Stored.Rows.RowCount
+            && point.MatrixCount == problem.Stored.Blocks.Length));
 
     private static bool IsJson(Problem problem, string extension, string path)
     {
@@ -117,7 +131,9 @@ public static class SolutionFile
         return extension.ToLowerInvariant() switch
         {
             ".json" => true,
-            ".sol" when problem.Data.SdpaBlockSizes is not null => false,
+            ".sol" when CompactMatrices.AreNeeded(problem.Stored) => throw new NotSupportedException(
+                $"{path}: a .sol file lists every entry of the matrices, and these have too many. Use .json."),
+            ".sol" when problem.Stored.SdpaBlockSizes is not null => false,
             ".sol" => throw new NotSupportedException(
                 $"{path}: a .sol file suits only a problem from an SDPA file. Use .json."),
             _ => throw new NotSupportedException($"{path}: the extension names no solution format. Use .json or .sol."),

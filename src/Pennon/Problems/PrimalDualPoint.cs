@@ -46,10 +46,27 @@ public sealed class PrimalDualPoint
 
     /// <summary>A copy of the multiplier of a matrix constraint.</summary>
     /// <param name="index">The constraint's position among the matrix constraints.</param>
-    public Matrix<double> MatrixMultiplier(int index)
+    public Matrix<double> MatrixMultiplier(int index) => Stored.Blocks[Checked(index)].ToMatrix();
+
+    /// <summary>
+    /// A matrix V with V V' equal to the multiplier of a matrix constraint. For a large block it takes far less time
+    /// and memory than the multiplier itself, unless the solve held that whole.
+    /// </summary>
+    /// <param name="index">The constraint's position among the matrix constraints.</param>
+    public Matrix<double> MatrixMultiplierFactor(int index) => Factoring.ToMatrix(Stored.Blocks[Checked(index)]);
+
+    /// <summary>
+    /// The same for a large matrix variable of a file. Null if the constraint is none, or the variable is held entry by
+    /// entry: <see cref="X"/> has it then.
+    /// </summary>
+    /// <param name="index">The position, among the matrix constraints, of the one that makes it semidefinite.</param>
+    public Matrix<double>? MatrixVariableFactor(int index) =>
+        Stored.Completions.ElementAtOrDefault(Checked(index)) is { } matrix ? Factoring.ToMatrix(matrix) : null;
+
+    private int Checked(int index)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(index);
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(index, MatrixCount);
-        return Stored.Blocks[index].ToMatrix();
+        return index;
     }
 }

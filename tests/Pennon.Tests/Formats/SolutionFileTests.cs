@@ -70,7 +70,7 @@ public sealed class SolutionFileTests : IDisposable
     [InlineData("x.json", "{\n\"x\": [1]}", 2, "2 finite numbers")]
     [InlineData("x.json", "{\"x\": [1, null]}", 1, "2 finite numbers")]
     [InlineData("x.json", "{\"x\": [1, 2],\n\"y\": [", 2, "not valid JSON")]
-    [InlineData("x.json", "{\"format_version\": 2}", 1, "format_version 1")]
+    [InlineData("x.json", "{\"format_version\": 3}", 1, "format_version 1 to 2")]
     [InlineData("x.json", "{}", 1, "x is missing")]
     public void A_file_that_does_not_suit_the_problem_is_refused(string name, string text, int line, string cause)
     {

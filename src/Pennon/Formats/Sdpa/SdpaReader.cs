@@ -75,7 +75,7 @@ internal sealed class SdpaReader(TextInput input)
             if (k == _sizes.Length)
                 Array.Resize(ref _sizes, (int)Math.Min(blocks, (2L * k) + FirstCapacity));
             MoveToToken("the last block size");
-            _sizes[k] = input.ReadInteger("a block size", -int.MaxValue, Limits.MatrixOrder);
+            _sizes[k] = input.ReadInteger("a block size", -int.MaxValue, Limits.SparseOrder);
             if (_sizes[k] == 0)
                 throw input.Error($"block {k + 1} has size 0.");
         }
@@ -273,6 +273,11 @@ internal sealed class SdpaReader(TextInput input)
         foreach (var size in _sizes)
             (rowCount, blockCount) = size < 0 ? (rowCount - size, blockCount) : (rowCount, blockCount + 1);
         Limits.RequireData(input.Path, _sizesLine, rowCount, "diagonal rows", _entries.Count);
+        var largeRows = 0L;
+        foreach (var size in _sizes)
+            largeRows += size > Limits.MatrixOrder ? size : 0;
+        if (largeRows > _entries.Count)
+            throw Limits.TooFewData(input.Path, _sizesLine, largeRows, "rows of large blocks", _entries.Count);
 
         var (rows, lower, blocks) = (new SparseBuilder(), new double[rowCount], new MatrixBlock[blockCount]);
         var remaining = _entries.Distinct();

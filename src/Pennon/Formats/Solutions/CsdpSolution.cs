@@ -25,21 +25,16 @@ internal static class CsdpSolution
         var rowSlacks = new double[problem.Rows.RowCount];
         for (var i = 0; i < rowSlacks.Length; i++)
             rowSlacks[i] = problem.Rows.RowDot(i, point.X) - (constantWeight * problem.RowLower[i]);
-        WriteMatrix(problem, output, Slack, rowSlacks, k =>
-        {
-            var slack = new DenseMatrix(problem.Blocks[k].Order, problem.Blocks[k].Order);
-            problem.Blocks[k].Evaluate(point.X, slack, constantWeight);
-            return slack;
-        });
+        WriteMatrix(problem, output, Slack, rowSlacks, k => problem.Blocks[k].ValueAt(point.X, constantWeight));
         if (point.HasMultipliers)
-            WriteMatrix(problem, output, Multiplier, point.Rows, k => point.Blocks[k].ToWhole());
+            WriteMatrix(problem, output, Multiplier, point.Rows, k => point.Blocks[k].Completed());
     }
 
     /// <summary>Reads x and Y. The slack follows from x, so its entries are only checked.</summary>
     public static PointData Read(ProblemData problem, string path)
     {
         using var input = new TextInput(path, SdpaReader.Punctuation);
-        var point = JsonSolutionReader.Allocate(problem, path);
+        var point = PointData.Zero(problem);
         ReadVariables(input, point.X);
 
         var sizes = problem.SdpaBlockSizes!;
@@ -54,8 +49,8 @@ internal static class CsdpSolution
             if (matrix == Slack)
                 continue;
             hasMultipliers = true;
-            if (sizes[k] > 0)
-                point.Blocks[places[k]].ToWhole()[i, j] = point.Blocks[places[k]].ToWhole()[j, i] = value;
+            if (sizes[k] > 0 && Whole(ref point.Blocks[places[k]], path) is var whole)
+                whole[i, j] = whole[j, i] = value;
             else if (i == j)
                 point.Rows[places[k] + i] = value;
         }
@@ -75,7 +70,7 @@ internal static class CsdpSolution
     }
 
     private static void WriteMatrix(
-        ProblemData problem, TextOutput output, int matrix, double[] rows, Func<int, DenseMatrix> blockAt)
+        ProblemData problem, TextOutput output, int matrix, double[] rows, Func<int, PointMatrix> blockAt)
     {
         var sizes = problem.SdpaBlockSizes!;
         for (int k = 0, nextBlock = 0, row = 0; k < sizes.Length; k++)
@@ -86,15 +81,29 @@ internal static class CsdpSolution
                     output.WriteEntry([matrix, k + 1, i, i], rows[row]);
             }
 
-            var block = sizes[k] > 0 ? blockAt(nextBlock++) : default;
-            for (var j = 0; j < block.Columns; j++)
+            if (sizes[k] > 0)
+                WriteBlock(output, matrix, k + 1, blockAt(nextBlock++));
+        }
+    }
+
+    private static void WriteBlock(TextOutput output, int matrix, int number, PointMatrix block)
+    {
+        var upper = (block as SparseSymmetricMatrix)?.Lower.Transpose();
+        for (var j = 0; j < block.Order; j++)
+        {
+            for (int p = upper?.RowStart[j] ?? j, end = upper?.RowStart[j + 1] ?? block.Order; p < end; p++)
             {
-                for (var i = j; i < block.Rows; i++)
-                {
-                    if (block[i, j] != 0)
-                        output.WriteEntry([matrix, k + 1, j + 1, i + 1], block[i, j]);
-                }
+                if ((upper?.Values[p] ?? block[p, j]) is var value and not 0)
+                    output.WriteEntry([matrix, number, j + 1, (upper?.Columns[p] ?? p) + 1], value);
             }
         }
+    }
+
+    private static DenseMatrix Whole(ref PointMatrix block, string path)
+    {
+        if (block is WholeMatrix)
+            return block.ToWhole();
+        Limits.RequireMemory(path, sizeof(double) * Math.Pow(block.Order, 2));
+        return (block = new DenseMatrix(block.Order, block.Order)).ToWhole();
     }
 }

@@ -7,17 +7,24 @@ namespace Pennon.Formats;
 /// <summary>
 /// Reads the point of a JSON solution. Only <c>x</c> is required, and unknown fields are passed over.
 /// </summary>
-internal ref struct JsonSolutionReader(ProblemData problem, string path, ReadOnlySpan<byte> text)
+internal ref partial struct JsonSolutionReader(ProblemData problem, string path, ReadOnlySpan<byte> text)
 {
     private readonly ReadOnlySpan<byte> _text = text;
-    private Utf8JsonReader _json =
-        new(text, new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
+    private readonly string _path = path;
+    private Utf8JsonReader _json = new(text, Lenient);
 
-    public static PointData Read(ProblemData problem, string path)
+    private static JsonReaderOptions Lenient =>
+        new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
+
+    private ProblemData Problem { get; } = problem;
+
+    public static PrimalDualPoint Read(Problem problem, string path)
     {
         try
         {
-            return new JsonSolutionReader(problem, path, ReadText(path)).ReadPoint();
+            var text = ReadText(path);
+            var data = problem.Stored.Listing is not null && HasMatrixVariables(text) ? problem.Stored : problem.Data;
+            return new PrimalDualPoint(new JsonSolutionReader(data, path, text).ReadPoint(), data.Listing);
         }
         catch (JsonException error)
         {
@@ -25,17 +32,16 @@ internal ref struct JsonSolutionReader(ProblemData problem, string path, ReadOnl
         }
     }
 
-    /// <summary>A zero point, if there is memory for its matrices.</summary>
-    public static PointData Allocate(ProblemData problem, string path)
+    private static bool HasMatrixVariables(ReadOnlySpan<byte> text)
     {
-        var bytes = 0.0;
-        foreach (var block in problem.Blocks)
-            bytes += (double)sizeof(double) * block.Order * block.Order;
-        Limits.RequireMemory(path, bytes);
-        return PointData.Zero(problem) with
+        var json = new Utf8JsonReader(text, Lenient);
+        for (json.Read(); json.Read() && json.TokenType == JsonTokenType.PropertyName; json.Skip())
         {
-            Blocks = Array.ConvertAll(problem.Blocks, block => (PointMatrix)new DenseMatrix(block.Order, block.Order)),
-        };
+            if (TextInput.Decode(json.ValueSpan) == CompactMatrices.Variables)
+                return true;
+        }
+
+        return false;
     }
 
     private static ReadOnlySpan<byte> ReadText(string path)
@@ -48,7 +54,10 @@ internal ref struct JsonSolutionReader(ProblemData problem, string path, ReadOnl
 
     private PointData ReadPoint()
     {
-        var point = Allocate(problem, path);
+        var point = PointData.Zero(Problem) with
+        {
+            Completions = new PointMatrix?[Problem.Listing is null ? 0 : Problem.Blocks.Length],
+        };
         bool hasVariables = false, hasMultipliers = false;
         Expect(JsonTokenType.StartObject, "a solution must be a JSON object.");
         while (_json.Read() && _json.TokenType == JsonTokenType.PropertyName)
@@ -62,7 +71,7 @@ internal ref struct JsonSolutionReader(ProblemData problem, string path, ReadOnl
             throw Error("the field x is missing.");
         if (_json.Read())
             throw Error("the file goes on after the solution.");
-        return hasMultipliers ? point : new PointData(point.X, [], [], [], []);
+        return hasMultipliers ? point : new PointData(point.X, [], [], [], []) { Completions = point.Completions };
     }
 
     /// <summary>Whether the field was a part of the point.</summary>
@@ -73,19 +82,22 @@ internal ref struct JsonSolutionReader(ProblemData problem, string path, ReadOnl
             case "x" or "bound_multipliers":
                 ReadByVariable(field, field == "x" ? point.X : point.Bounds);
                 return true;
-            case "x_imaginary" when problem.ComplexVariables is { } complex:
+            case "x_imaginary" when Problem.ComplexVariables is { } complex:
                 ReadComplexPart(field, complex.Imaginary, point.X);
                 return false;
             case "row_multipliers" or "cone_multipliers":
                 ReadArray(field, field == "row_multipliers" ? point.Rows : point.Cones);
                 return true;
             case "matrix_multipliers":
-                ReadMatrices(field, Array.ConvertAll(point.Blocks, block => block.ToWhole()));
+                ReadMultipliers(field, point.Blocks);
                 return true;
+            case CompactMatrices.Variables when Problem.Listing is not null:
+                ReadMatrixVariables(field, point);
+                return false;
             case "format_version":
                 Expect(JsonTokenType.Number, "format_version must be a number.");
-                if (!_json.TryGetInt32(out var version) || version != JsonSolutionWriter.FormatVersion)
-                    throw Error($"this release reads format_version {JsonSolutionWriter.FormatVersion} only.");
+                if (!_json.TryGetInt32(out var version) || version is < 1 or > JsonSolutionWriter.CompactVersion)
+                    throw Error($"this release reads format_version 1 to {JsonSolutionWriter.CompactVersion} only.");
                 return false;
             default:
                 _json.Skip();
@@ -102,13 +114,13 @@ internal ref struct JsonSolutionReader(ProblemData problem, string path, ReadOnl
 
     private void ReadByVariable(string field, double[] values)
     {
-        if (problem.ComplexVariables is { } complex)
+        if (Problem.ComplexVariables is { } complex)
         {
             ReadComplexPart(field, complex.Real, values);
             return;
         }
 
-        var variables = problem.FileVariables;
+        var variables = Problem.Listing is null ? Problem.FileVariables : CompactMatrices.Scalars(Problem);
         var listed = variables is null ? values : new double[variables.Length];
         ReadArray(field, listed);
         for (var k = 0; k < variables?.Length; k++)
@@ -119,32 +131,16 @@ internal ref struct JsonSolutionReader(ProblemData problem, string path, ReadOnl
     {
         var rule = $"{field} needs an array of {values.Length} finite numbers here, to suit the problem.";
         Expect(JsonTokenType.StartArray, rule);
+        ReadNumbers(values, rule);
+    }
+
+    private void ReadNumbers(Span<double> values, string rule)
+    {
         foreach (ref var value in values)
         {
             Expect(JsonTokenType.Number, rule);
             if (!NumberParser.TryParse(_json.ValueSpan, out value) || !double.IsFinite(value))
                 throw Error(rule);
-        }
-
-        Expect(JsonTokenType.EndArray, rule);
-    }
-
-    private void ReadMatrices(string field, DenseMatrix[] matrices)
-    {
-        var rule =
-            $"{field} needs {matrices.Length} symmetric matrices of the problem's orders, each an array of rows.";
-        Expect(JsonTokenType.StartArray, rule);
-        foreach (var matrix in matrices)
-        {
-            Expect(JsonTokenType.StartArray, rule);
-            for (var j = 0; j < matrix.Columns; j++)
-            {
-                ReadArray(field, matrix.Column(j));
-                for (var i = 0; i < j; i++)
-                    matrix[i, j] = Symmetry.Holds(matrix[i, j], matrix[j, i]) ? matrix[j, i] : throw Error(rule);
-            }
-
-            Expect(JsonTokenType.EndArray, rule);
         }
 
         Expect(JsonTokenType.EndArray, rule);
@@ -157,5 +153,5 @@ internal ref struct JsonSolutionReader(ProblemData problem, string path, ReadOnl
     }
 
     private readonly ProblemFormatException Error(string cause) =>
-        new(path, _text[..(int)_json.TokenStartIndex].Count((byte)'\n') + 1, cause);
+        new(_path, _text[..(int)_json.TokenStartIndex].Count((byte)'\n') + 1, cause);
 }

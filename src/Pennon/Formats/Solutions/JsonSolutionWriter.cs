@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text;
-using Pennon.LinearAlgebra;
 using Pennon.Problems;
 
 namespace Pennon.Formats;
@@ -13,11 +12,42 @@ internal static class JsonSolutionWriter
     /// <summary>Rises only when a field changes its meaning; new fields may come at any time.</summary>
     public const int FormatVersion = 1;
 
+    /// <summary>The version of a file in which a matrix is a factor or a list of entries.</summary>
+    public const int CompactVersion = 2;
+
+    /// <summary>Writes each matrix as it is held. Where all are whole, that is the usual file.</summary>
+    public static void WriteCompact(Problem problem, Solution solution, TextOutput output)
+    {
+        var (stored, point) = (problem.Stored, solution.Point.Stored);
+        if (solution.Extended is not null
+            || (stored.Listing is null && Array.TrueForAll(point.Blocks, block => block is WholeMatrix)))
+        {
+            Write(problem.Data, solution, output);
+            return;
+        }
+
+        WriteHead(CompactVersion, solution, output);
+        var names = stored.VariableNames;
+        if (stored.Listing is { } listing)
+        {
+            var scalars = CompactMatrices.Scalars(stored);
+            double[] Scalars(double[] values) => values.Length == 0 ? [] : Array.ConvertAll(scalars, j => values[j]);
+            point = ListedPoint.Store(solution.Point, stored);
+            JsonMatrixWriter.WriteVariables(stored, point, output.Write($",\n  \"{CompactMatrices.Variables}\": "));
+            point = point with { X = Scalars(point.X), Bounds = Scalars(point.Bounds) };
+            names = listing.NameAt is null ? null : Array.ConvertAll(scalars, j => listing.NameAt(listing.Positions[j]));
+        }
+
+        WriteNames("variable_names", names, output);
+        WriteNames("row_names", stored.RowNames, output);
+        WritePoint(stored, point, "", output, isCompact: true);
+        output.Write("\n}\n");
+    }
+
     public static void Write(ProblemData problem, Solution solution, TextOutput output)
     {
         var point = solution.Point.Data;
-        output.Write("{\n  \"format_version\": ").Write(FormatVersion).Write(",\n  ");
-        WriteSummary(solution, output, ",\n  ");
+        WriteHead(FormatVersion, solution, output);
         WriteNames("variable_names", problem.VariableNames, output);
         WriteNames("row_names", problem.RowNames, output);
         WritePoint(problem, point, "", output);
@@ -63,7 +93,11 @@ internal static class JsonSolutionWriter
             WriteExplanation(explanation, solution.Status, Field("explanation"));
     }
 
-    private static void WritePoint(ProblemData problem, PointData point, string suffix, TextOutput output)
+    private static void WriteHead(int version, Solution solution, TextOutput output) =>
+        WriteSummary(solution, output.Write("{\n  \"format_version\": ").Write(version).Write(",\n  "), ",\n  ");
+
+    private static void WritePoint(
+        ProblemData problem, PointData point, string suffix, TextOutput output, bool isCompact = false)
     {
         TextOutput Field(string name) => output.Write(",\n  \"").Write(name).Write(suffix).Write("\": ");
 
@@ -75,7 +109,7 @@ internal static class JsonSolutionWriter
         WriteArray(InFileOrder(problem, point.Bounds), Field("bound_multipliers"));
         WriteArray(point.Rows, Field("row_multipliers"));
         WriteArray(point.Cones, Field("cone_multipliers"));
-        WriteMatrices(Array.ConvertAll(point.Blocks, block => block.ToWhole()), Field("matrix_multipliers"));
+        JsonMatrixWriter.WriteAll(point.Blocks, isCompact, Field("matrix_multipliers"));
     }
 
     private static void WriteExplanation(Explanation explanation, SolveStatus status, TextOutput output)
@@ -112,29 +146,15 @@ internal static class JsonSolutionWriter
         return ordered;
     }
 
-    private static void WriteNumber(double value, TextOutput output) =>
+    public static void WriteNumber(double value, TextOutput output) =>
         _ = double.IsFinite(value) ? output.Write(value) : output.Write("null");
 
-    private static void WriteArray(ReadOnlySpan<double> values, TextOutput output)
+    public static void WriteArray(ReadOnlySpan<double> values, TextOutput output)
     {
         output.Write('[');
         for (var k = 0; k < values.Length; k++)
             WriteNumber(values[k], k > 0 ? output.Write(',').Write(' ') : output);
         output.Write(']');
-    }
-
-    private static void WriteMatrices(DenseMatrix[] matrices, TextOutput output)
-    {
-        output.Write('[');
-        for (var k = 0; k < matrices.Length; k++)
-        {
-            output.Write(k > 0 ? ",\n    [" : "\n    [");
-            for (var j = 0; j < matrices[k].Columns; j++)
-                WriteArray(matrices[k].Column(j), j > 0 ? output.Write(",\n     ") : output);
-            output.Write(']');
-        }
-
-        output.Write(matrices.Length > 0 ? "\n  ]" : "]");
     }
 
     private static void WriteNames(string field, string[]? names, TextOutput output)

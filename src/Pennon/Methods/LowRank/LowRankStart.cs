@@ -9,9 +9,6 @@ internal static class LowRankStart
     // A warm start is disturbed by this share, since a column or a row that is zero would stay so.
     private const double Disturbance = 1e-5;
 
-    // Eigenvalues of a whole start below this share of the largest are left out of its factor.
-    private const double LeastEigenvalue = 1e-7;
-
     // Over the penalty that balances the cost. With less, the first steps crush V to a rank too low to be feasible.
     private const double FirstPenalty = 30;
 
@@ -63,21 +60,7 @@ internal static class LowRankStart
         lagrangian.Evaluate();
     }
 
-    // Only a matrix that is whole already is worth its eigenvectors.
-    private static FactoredMatrix FactorOf(PointMatrix matrix, Workers workers)
-    {
-        if (matrix is not WholeMatrix)
-            return matrix as FactoredMatrix ?? (FactoredMatrix)PointMatrix.Zero(matrix.Order);
-        var (vectors, values) = (matrix.ToWhole().Clone(), new double[matrix.Order]);
-        SymmetricEigen.Decompose(workers, vectors, values);
-        var rank = values.Count(value => value > 0 && value > LeastEigenvalue * values[^1]);
-        var factor = new FactoredMatrix(new DenseMatrix(rank, matrix.Order));
-        for (var k = 1; k <= rank; k++)
-        {
-            for (var i = 0; i < matrix.Order; i++)
-                factor.Row(i)[k - 1] = Math.Sqrt(values[^k]) * vectors[i, matrix.Order - k];
-        }
-
-        return factor;
-    }
+    // A sparse multiplier has a high rank, and would have to be made whole.
+    private static FactoredMatrix FactorOf(PointMatrix matrix, Workers workers) =>
+        Factoring.Of(matrix is SparseSymmetricMatrix ? PointMatrix.Zero(matrix.Order) : matrix, workers);
 }

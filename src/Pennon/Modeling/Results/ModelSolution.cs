@@ -1,5 +1,6 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
+using Pennon.LinearAlgebra;
 using Pennon.Modeling;
 using Pennon.Problems;
 using RealVector = MathNet.Numerics.LinearAlgebra.Vector<double>;
@@ -13,6 +14,9 @@ namespace Pennon;
 /// </summary>
 public sealed class ModelSolution : Solution
 {
+    // A near optimal solution may lie this far outside its cones.
+    private const double FactorError = 1e-3;
+
     private readonly double[] _variables;
 
     // The point by the model's own numbers of its variables.
@@ -67,6 +71,23 @@ public sealed class ModelSolution : Solution
 
     /// <inheritdoc cref="Value(Expression)"/>
     public Matrix<Complex> Value(ComplexMatrixExpression matrix) => Solved[matrix];
+
+    /// <summary>
+    /// A matrix V with V V' equal to the value of a positive semidefinite matrix, so that its entries are the inner
+    /// products of V's rows. A large PSD variable is never formed whole for this.
+    /// </summary>
+    /// <exception cref="InvalidOperationException">The solve found no solution. The message says why.</exception>
+    public Matrix<double> Factor(MatrixExpression matrix)
+    {
+        if (Solved.PartialBlockOf(Guard.NotNull(matrix).Source.Variable) is { } block)
+            return Factoring.ToMatrix(_stored.Listed!.Matrix(block));
+        var value = this[matrix];
+        if (value.RowCount == value.ColumnCount
+            && Factoring.ToMatrix(DenseMatrix.Square(value.ToColumnMajorArray(), value.RowCount)) is var factor
+            && (factor.TransposeAndMultiply(factor) - value).InfinityNorm() <= FactorError * (1 + value.InfinityNorm()))
+            return factor;
+        throw Guard.Mistake($"Factor needs a positive semidefinite matrix, and the value of {matrix} is none.");
+    }
 
     /// <summary>
     /// The multiplier of a constraint: the rate at which the minimum grows with the constraint's right side. So it is

@@ -52,11 +52,17 @@ internal static class MatrixParts
             return matrix is PartialMatrix ? PartialMatrix.Of(lower)! : new SparseSymmetricMatrix(lower);
         }
 
-        var part = new DenseMatrix(indices.Length, indices.Length);
-        for (var j = 0; j < indices.Length; j++)
+        return Whole(matrix, indices, indices);
+    }
+
+    /// <summary>A copy of the entries in some rows and columns.</summary>
+    public static DenseMatrix Whole(PointMatrix matrix, int[] rows, int[] columns)
+    {
+        var part = new DenseMatrix(rows.Length, columns.Length);
+        for (var j = 0; j < columns.Length; j++)
         {
-            for (var i = 0; i < indices.Length; i++)
-                part[i, j] = matrix[indices[i], indices[j]];
+            for (var i = 0; i < rows.Length; i++)
+                part[i, j] = matrix[rows[i], columns[j]];
         }
 
         return part;

@@ -16,6 +16,8 @@ internal sealed class PartialMatrix : EntryMatrix
     private PartialMatrix(SparseMatrix lower, CliqueSequence cliques)
         : base(lower) => _cliques = cliques;
 
+    public List<SequencedClique> Cliques => _cliques.Cliques;
+
     /// <summary>NaN for an entry that only the completion has. Parts that nothing connects meet in zeros.</summary>
     public override double this[int row, int column] =>
         PositionOf(row, column) is var p and >= 0 ? Lower.Values[p]
@@ -27,6 +29,8 @@ internal sealed class PartialMatrix : EntryMatrix
         CliqueSequence.Of(lower) is { } cliques ? new PartialMatrix(lower, cliques) : null;
 
     public override EntryMatrix WithValues(double[] values) => new PartialMatrix(Lower.WithValues(values), _cliques);
+
+    public override PointMatrix Completed() => ToWhole();
 
     public override double Violation(MatrixWork work, double expected, double[]? sizes = null)
     {
@@ -97,15 +101,5 @@ internal sealed class PartialMatrix : EntryMatrix
         return weights;
     }
 
-    private DenseMatrix Gather(int[] rows, int[] columns)
-    {
-        var part = new DenseMatrix(rows.Length, columns.Length);
-        for (var j = 0; j < columns.Length; j++)
-        {
-            for (var i = 0; i < rows.Length; i++)
-                part[i, j] = this[rows[i], columns[j]];
-        }
-
-        return part;
-    }
+    private DenseMatrix Gather(int[] rows, int[] columns) => MatrixParts.Whole(this, rows, columns);
 }

@@ -38,6 +38,9 @@ internal abstract class PointMatrix
         return sum;
     }
 
+    /// <summary>The matrix in a form that has every entry.</summary>
+    public virtual PointMatrix Completed() => this;
+
     /// <summary>Both triangles, to be read only: they may be the matrix's own storage.</summary>
     public abstract DenseMatrix ToWhole();
 
