@@ -17,22 +17,26 @@ internal static class MaxCut
         model.Maximize(Sum(graph.Edges.Select(edge => (1 - x[edge.From, edge.To]) / 2)));
 
         var solution = model.Solve(options).EnsureOptimal();
-        var sides = Projections(solution.Value(x)).Select(heights => heights.Select(height => height > 0).ToArray());
+        var sides = Projections(solution.Factor(x)).Select(heights => heights.Select(height => height > 0).ToArray());
         return (solution.Objective, sides.MaxBy(graph.Cut)!);
     }
 
-    /// <summary>The vectors that have these inner products, projected on each of a hundred random lines.</summary>
-    public static IEnumerable<Vector<double>> Projections(Matrix<double> innerProducts)
-    {
-        var eigen = innerProducts.Evd(Symmetricity.Symmetric);
-        var vectors = eigen.EigenVectors * eigen.D.PointwiseMaximum(0).PointwiseSqrt();
-        return (vectors * new Random(1).NormalMatrix(vectors.ColumnCount, 100)).EnumerateColumns();
-    }
+    /// <summary>The rows of a matrix, projected on each of a hundred random lines.</summary>
+    public static IEnumerable<Vector<double>> Projections(Matrix<double> vectors) =>
+        new Random(1).NormalMatrix(vectors.ColumnCount, 100).EnumerateColumns().Select(line => vectors * line);
 
     public static void Run(TextWriter output)
     {
-        var graph = Graph.Random(seed: 1, order: 60, density: 0.1);
-        var (bound, side) = Solve(graph);
-        output.WriteLine($"The cut has {graph.Cut(side)} of {graph.Edges.Count} edges; none has more than {bound:F3}.");
+        Report(Graph.Random(seed: 1, order: 60, density: 0.1), new SolverOptions());
+
+        // This matrix would take 80 GB. The solver finds the vectors themselves, and rounding needs few digits.
+        Report(Graph.TriangulatedTorus(seed: 1, rows: 250, columns: 400), new SolverOptions { Tolerance = 1e-3 });
+
+        void Report(Graph graph, SolverOptions options)
+        {
+            var (bound, side) = Solve(graph, options);
+            output.WriteLine($"On {graph.Order} vertices the cut has {graph.Cut(side)} of {graph.Edges.Count} edges; "
+                + $"the relaxation bounds it by {bound:G5}.");
+        }
     }
 }

@@ -18,7 +18,7 @@ internal static class Partition
         model.Minimize(Sum(graph.Edges.Select(edge => (1 - x[edge.From, edge.To]) / 2)));
 
         var solution = model.Solve(options).EnsureOptimal();
-        return (solution.Objective, MaxCut.Projections(solution.Value(x)).Select(UpperHalf).MinBy(graph.Cut)!);
+        return (solution.Objective, MaxCut.Projections(solution.Factor(x)).Select(UpperHalf).MinBy(graph.Cut)!);
     }
 
     public static void Run(TextWriter output)
