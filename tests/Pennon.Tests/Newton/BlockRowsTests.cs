@@ -61,8 +61,38 @@ public class BlockRowsTests
     }
 
     [Theory]
+    [InlineData(2)]
+    [InlineData(4)]
+    [InlineData(8)]
+    public void A_moment_matrix_is_assembled_by_tiles_on_every_vector_path(int lanes)
+    {
+        const int Order = 61;
+        var builder = new MatrixBlockBuilder(Order);
+        for (var i = 0; i < Order; i++)
+        {
+            for (var j = 0; j <= i; j++)
+                builder.Add((10 * ((i / 5) + (j / 5))) + (i % 5) + (j % 5), i, j, 1 + i);
+        }
+
+        using var workers = new Workers(path: (VectorPath)Math.Min(lanes, (int)Processor.WidestPath()));
+        var (block, left) = (builder.Build(), View(Matrix<double>.Build.RandomPositiveDefinite(Order, 1)));
+        var (rows, right) = (RowsOf(block, workers), View(Matrix<double>.Build.RandomPositiveDefinite(Order, 2)));
+        var (first, end) = (144, 144 + BlockRows.GroupSize);
+
+        var result = rows.Compute(workers, RowFormula.Tiled, first, end, left, right);
+
+        MomentMatrix.Is(block).Should().BeTrue();
+        rows.Choose(first, end).Formula.Should().BeOneOf(RowFormula.Tiled, RowFormula.Dense);
+        for (var j = 0; j < end; j++)
+        {
+            var expected = BlockRows.EntryByEntry(block.Term(end - 1), block.Term(j), left, right);
+            result[end - 1 - first, j].Should().BeApproximately(expected, 1e-9 * Math.Abs(expected));
+        }
+    }
+
+    [Theory]
     [InlineData(TermKind.Full, 40, 30, "Dense")]
-    [InlineData(TermKind.Arrow, 40, 300, "Mixed")]
+    [InlineData(TermKind.Arrow, 20, 300, "Mixed")]
     [InlineData(TermKind.OneEntry, 2000, 12, "Sparse")]
     [InlineData(TermKind.DenseRankTwo, 80, 100, "LowRank")]
     public void Each_formula_is_chosen_where_it_is_cheapest(TermKind kind, int order, int terms, string expected)

@@ -19,6 +19,9 @@ internal enum RowFormula
 
     /// <summary>From the factors of both matrices (M2).</summary>
     LowRank,
+
+    /// <summary>Whole tiles of the product, for moment matrices; see <see cref="TermTiles"/>.</summary>
+    Tiled,
 }
 
 /// <summary>
@@ -37,12 +40,23 @@ internal sealed unsafe class BlockRows(MatrixBlock block, BlockShape shape, bool
     // A matrix with one entry in so many is multiplied faster by the dense kernel than through its factors.
     private const long FullTermRatio = 6;
 
+    // A tile's multiplication reads registers, and so takes this share of one that gathers its operands.
+    private const double TiledShare = 0.4;
+
+    // Tiles are worth their tables in a block of this order, whose entries fill this share of it.
+    private const int LeastTiledOrder = 24;
+    private const double LeastTiledFill = 0.2;
+
+    private TermTiles? _tiles;
     private TermFactors _factors = new(block, !valuesChange);
     private TermPositions _positions = new(block, shape);
 
     public static int GroupSize => Vector<double>.Count;
 
     public MatrixBlock Block => block;
+
+    // Threads may race to make these, and each would make the same.
+    private TermTiles Tiles => _tiles ??= new TermTiles(block);
 
     /// <summary>&lt;L F R, G&gt; from the entries of F and G.</summary>
     public static double EntryByEntry(
@@ -76,13 +90,13 @@ internal sealed unsafe class BlockRows(MatrixBlock block, BlockShape shape, bool
     }
 
     /// <summary>Takes in new values of the block's entries.</summary>
-    public void Refresh() => (_factors, _positions) = (new(block, false), new(block, shape));
+    public void Refresh() => (_factors, _positions, _tiles) = (new(block, false), new(block, shape), null);
 
     /// <summary>The cheapest formula for the terms from first up to end, and its cost in vector operations.</summary>
     public (RowFormula Formula, double Cost) Choose(int first, int end)
     {
         var best = (Formula: RowFormula.Dense, Cost: Cost(RowFormula.Dense, first, end));
-        for (var formula = RowFormula.Mixed; formula <= RowFormula.LowRank; formula++)
+        for (var formula = RowFormula.Mixed; formula <= RowFormula.Tiled; formula++)
         {
             if (Cost(formula, first, end) is var cost && cost < best.Cost)
                 best = (formula, cost);
@@ -107,6 +121,12 @@ internal sealed unsafe class BlockRows(MatrixBlock block, BlockShape shape, bool
                     result[i - first, j] = EntryByEntry(block.Term(i), block.Term(j), left, right);
             }
 
+            return result;
+        }
+
+        if (formula == RowFormula.Tiled)
+        {
+            ByTiles(lane, first, end, left, right, result);
             return result;
         }
 
@@ -158,6 +178,10 @@ internal sealed unsafe class BlockRows(MatrixBlock block, BlockShape shape, bool
                 + ((end - first) * ((2 * needed) + (n * n / GroupSize) + ProductStartCost)),
             RowFormula.Mixed => interleave + (needed * ((2 * rank) + 1)) + entries,
             RowFormula.Sparse => EntryPairCost * (block.TermStart[end] - block.TermStart[first]) * entries,
+            RowFormula.Tiled => n < LeastTiledOrder || block.Entries.Length < LeastTiledFill * n * n
+                ? double.PositiveInfinity
+                : interleave + entries + (Tiles.Before[end] * TermTiles.TileSize
+                    * (1 + (2 * rank * TiledShare / Tiles.WidestProducts))),
             _ => interleave + (rank * (_factors.EntriesBefore(end) + (FactorPairCost * _factors.ProductStart[end]))),
         };
     }
@@ -191,6 +215,25 @@ internal sealed unsafe class BlockRows(MatrixBlock block, BlockShape shape, bool
                         *into = source[row];
                 }
             }
+        }
+    }
+
+    private void ByTiles(Workers lane, int first, int end, DenseMatrix left, DenseMatrix right, DenseMatrix result)
+    {
+        const int CacheLine = 64;
+        var (work, step) = (lane.Scratch<Work>(), TermTiles.ProductsAtOnce(lane.Path));
+        var rank = (GroupRank(first, end) + step - 1) / step * step;
+        var length = GroupSize * rank * TermTiles.PaddedOrder(block.Order);
+        var column = Work.Grown(ref work.Column, block.Order);
+        fixed (double* rows = result.Data,
+            start = Work.Grown(ref work.Products, (2 * length) + Tiles.StripLength + CacheLine))
+        {
+            var u = (double*)(((nint)start + CacheLine - 1) & -CacheLine);
+            Interleave(first, end, rank, left, 0, column, u);
+            Interleave(first, end, rank, right, 1, column, u + length);
+            var isSymmetric = left.Data == right.Data && left.Offset == right.Offset;
+            var factors = new TermTiles.Factors(u, u + length, GroupSize * rank, isSymmetric);
+            Tiles.Compute(lane.Path, end, factors, u + (2 * length), (Vector<double>*)rows);
         }
     }
 
