@@ -10,8 +10,10 @@ internal static class HessianDiagonal
     private const double EntryPairCost = 200;
     private const double ProductStartCost = 1e4;
 
-    /// <summary>Writes the diagonal, for terms that have taken in the same weights.</summary>
-    public static void Write(ConstraintMap map, RowTerms terms, NewtonWeights weights, double[] diagonal)
+    /// <summary>Writes the diagonal, for terms that have taken in the same weights. One block may get others.</summary>
+    public static void Write(
+        ConstraintMap map, RowTerms terms, NewtonWeights weights, double[] diagonal,
+        (int Block, DenseMatrix Left, DenseMatrix Right)? replaced = null)
     {
         Vectors.Fill(diagonal, weights.Shift);
         for (var i = 0; i < weights.Hessian?.RowCount; i++)
@@ -26,7 +28,9 @@ internal static class HessianDiagonal
         for (var k = 0; k < map.Blocks.Length; k++)
         {
             var (block, shape) = (map.Blocks[k], map.Cone.Blocks[k]);
-            var (left, right) = (shape.Multiplier(weights.Left), shape.Multiplier(weights.Right));
+            var (_, left, right) = replaced?.Block == k
+                ? replaced.Value
+                : (k, shape.Multiplier(weights.Left), shape.Multiplier(weights.Right));
             for (var t = 0; t < block.TermCount; t++)
             {
                 var term = block.Term(t);

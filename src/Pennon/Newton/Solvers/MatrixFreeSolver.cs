@@ -4,9 +4,10 @@ using Pennon.Problems;
 namespace Pennon.Newton;
 
 /// <summary>
-/// Preconditioned conjugate gradients on products with a Newton matrix that is never formed. The diagonal
-/// preconditions. If the matrix fits in memory and a solve takes longer than its share of a factorisation would, the
-/// matrix is factored after all, and that factor preconditions later steps until it too proves stale.
+/// Conjugate gradients on products with a Newton matrix that is never formed, under a
+/// <see cref="LowRankPreconditioner"/>. If the matrix fits in memory, and a solve's first iterations show that it would
+/// take longer than its share of a factorisation, the matrix is factored after all. That factor preconditions later
+/// steps until it too proves stale.
 /// </summary>
 internal sealed class MatrixFreeSolver : IKktSolver
 {
@@ -20,14 +21,15 @@ internal sealed class MatrixFreeSolver : IKktSolver
     private const double Growth = 1.5;
     private const double FewestIterations = 20;
 
-    // Floors of the diagonal preconditioner, which only keep an empty row's reciprocal finite.
-    private const double RelativeFloor = 1e-30, AbsoluteFloor = 1e-100;
+    // A solve's rate is judged after this share of its iterations, and must miss the limit by the factor to end it.
+    private const double ProbeShare = 0.2;
+    private const double Hopeless = 2;
+
+    // Two eigendecompositions cost about as much as this many products.
+    private const int IterationsWorthSplitting = 30;
 
     // A factor that did not even serve one more step is not worth trying again soon.
     private const int PauseSteps = 4;
-
-    // Applying a dense factor reads all of it twice; in the units of StepCosts.
-    private const double PerFactorEntry = 60;
 
     // However loose the tolerance, a solve gains a digit, or its direction would be zero.
     private const double LeastReduction = 10;
@@ -37,7 +39,7 @@ internal sealed class MatrixFreeSolver : IKktSolver
     private readonly Func<IKktSolver>? _createDirect;
     private readonly double _factorCost;
     private readonly double _productCost;
-    private readonly double[] _diagonal;
+    private readonly LowRankPreconditioner _preconditioner;
     private readonly double[][] _work;
     private NewtonWeights? _weights;
     private IKktSolver? _direct;
@@ -54,7 +56,7 @@ internal sealed class MatrixFreeSolver : IKktSolver
         (_map, Terms, _factorCost, _createDirect) = (map, terms, factorCost, createDirect);
         _hessian = new HessianProduct(map, terms);
         _productCost = HessianProduct.Cost(map);
-        _diagonal = new double[map.ColumnCount];
+        _preconditioner = new LowRankPreconditioner(map, terms);
         _work = Array.ConvertAll(new int[5], _ => new double[map.ColumnCount]);
     }
 
@@ -77,13 +79,8 @@ internal sealed class MatrixFreeSolver : IKktSolver
         using var timer = PhaseTimes.Start(_map.Cone.Workers, SolvePhase.Assembly);
         Terms.Update(weights);
         _staleSteps++;
-        if (_direct is not null)
-            return true;
-        HessianDiagonal.Write(_map, Terms, weights, _diagonal);
-        var largest = Vectors.MaxAbs(_diagonal);
-        for (var i = 0; i < _diagonal.Length; i++)
-            _diagonal[i] = 1 / Math.Max(_diagonal[i], Math.Max(RelativeFloor * largest, AbsoluteFloor));
-        return double.IsFinite(largest);
+        return _direct is not null
+            || _preconditioner.TryPrepare(weights, _preconditioner.Rank > 0 || Iterations > IterationsWorthSplitting);
     }
 
     public void Solve(double[] vector, double tolerance)
@@ -102,7 +99,8 @@ internal sealed class MatrixFreeSolver : IKktSolver
     {
         if (!CanFactor)
             return LongestSolve;
-        var preconditionerCost = _direct is null ? 0 : PerFactorEntry * Math.Pow(_diagonal.Length, 2);
+        var preconditionerCost =
+            _direct is null ? _preconditioner.Cost : StepCosts.PerFactorEntry * Math.Pow(_map.ColumnCount, 2);
         return ShareOfFactorization * _factorCost / (_productCost + preconditionerCost);
     }
 
@@ -121,11 +119,13 @@ internal sealed class MatrixFreeSolver : IKktSolver
         Array.Clear(x);
         Array.Clear(direction);
         vector.CopyTo(residual, 0);
-        var (last, iteration) = (1.0, 0);
-        for (tolerance = Math.Min(tolerance, Vectors.Norm(residual) / LeastReduction);
-            iteration < limit && Vectors.Norm(residual) > tolerance;
-            iteration++)
+        var (last, iteration, first) = (1.0, 0, Vectors.Norm(residual));
+        tolerance = Math.Min(tolerance, first / LeastReduction);
+        for (var least = first; iteration < limit && least > tolerance; iteration++)
         {
+            if (CanFactor && iteration > Math.Max(FewestIterations, ProbeShare * limit)
+                && iteration * Math.Log(first / tolerance) > Hopeless * limit * Math.Log(first / least))
+                break;
             _map.Cone.Workers.ThrowIfStopped();
             Precondition(residual, preconditioned);
             var energy = Vectors.Dot(residual, preconditioned);
@@ -136,7 +136,7 @@ internal sealed class MatrixFreeSolver : IKktSolver
                 break;
             Vectors.AddScaled(energy / curvature, direction, x);
             Vectors.AddScaled(-energy / curvature, product, residual);
-            last = energy;
+            (last, least) = (energy, Math.Min(least, Vectors.Norm(residual)));
         }
 
         Iterations = iteration;
@@ -150,7 +150,7 @@ internal sealed class MatrixFreeSolver : IKktSolver
     {
         if (_direct is null)
         {
-            Vectors.Multiply(residual, _diagonal, result);
+            _preconditioner.Apply(residual, result);
             return;
         }
 

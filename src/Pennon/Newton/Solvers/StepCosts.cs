@@ -9,6 +9,9 @@ internal sealed class StepCosts
     /// <summary>Visiting one stored entry of a sparse matrix.</summary>
     public const double PerEntry = 80;
 
+    /// <summary>Applying an entry of a dense factor, which reads it twice.</summary>
+    public const double PerFactorEntry = 60;
+
     // A flop in a product with a sparse matrix or factor, and one pass over an entry of a dense matrix.
     private const double PerSparseFlop = 4;
     private const double PerPass = 30;
