@@ -69,6 +69,9 @@ internal class ConeWeights
     /// <summary>The weights of the blocks whose multipliers are held on a pattern, which have no L and R.</summary>
     public PatternWeight?[] OnPattern { get; }
 
+    /// <summary>Whether L and R give the same W as those operators, only with fewer digits.</summary>
+    public bool IsAssembled { get; init; }
+
     /// <summary>R column by column, for the cone at the given rows.</summary>
     public Span<double> RootValues(int start, int size) => _roots.AsSpan(_rootOffsets[start], size * size);
 

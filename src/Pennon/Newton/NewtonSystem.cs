@@ -83,17 +83,7 @@ internal sealed class NewtonSystem : IPreconditionedSystem
         Precondition(_residual, _correction);
         Correct(step);
         Shortfall = MeasureResidual(stationarity, step);
-        var effort = Weights.BlockOperators is null ? 1 : 10;
-        for (var round = 0; round < Rounds && Shortfall > 1; round++)
-        {
-            var before = Shortfall;
-            var count = _gmres.Solve(this, _residual, _correction, effort * KrylovLimit, effort * KrylovPatience);
-            var stalled = count == 0 || Vectors.Norm(_residual) > 1;
-            Correct(step);
-            Shortfall = MeasureResidual(stationarity, step);
-            if (stalled || Shortfall > before / 2)
-                break;
-        }
+        Refine(stationarity, step);
 
         // A bordering row's slack follows from its multiplier, so that what error remains is infeasibility, which the
         // next step removes, and not a wrong product of two small numbers.
@@ -133,6 +123,29 @@ internal sealed class NewtonSystem : IPreconditionedSystem
         _bordered.AsSpan(residual.Length).Clear();
         _solver.Solve(_bordered, _dualTolerance / 2);
         _bordered.AsSpan(0, correction.Length).CopyTo(correction);
+    }
+
+    private void Refine(double[] stationarity, Direction step)
+    {
+        var (effort, count) = (Weights.BlockOperators is null || Weights.IsAssembled ? 1 : 10, 0);
+        for (var round = 0; round < Rounds && Shortfall > 1; round++)
+        {
+            var before = Shortfall;
+            count = _gmres.Solve(this, _residual, _correction, effort * KrylovLimit, effort * KrylovPatience);
+            var stalled = count == 0 || Vectors.Norm(_residual) > 1;
+            Correct(step);
+            Shortfall = MeasureResidual(stationarity, step);
+            if (stalled || Shortfall > before / 2)
+                break;
+        }
+
+        // A long correction is rounded, and a block magnifies that in the directions which the factor knows best.
+        if (Shortfall > 1 && count > 1 && _cone.HasMatrices
+            && _gmres.Solve(this, _residual, _correction, 1, 1) > 0)
+        {
+            Correct(step);
+            Shortfall = MeasureResidual(stationarity, step);
+        }
     }
 
     private void Correct(Direction step)

@@ -24,8 +24,13 @@ internal sealed record MethodCost(double Work, string Reason = "")
                 ? new(Half, "the Newton matrix will not be formed, and a bounded penalty suits conjugate gradients")
             : new(prepared.Plan.IsSpectral ? double.PositiveInfinity : 2);
 
+    // Moments of high degree are barely bounded. A method that removes the residuals before the gap lets them grow
+    // until they have taken all the digits.
     public static MethodCost OfHomogeneous(PreparedProblem prepared) =>
-        new(IsNeverFormed(prepared) ? double.PositiveInfinity : 3);
+        IsNeverFormed(prepared) ? new(double.PositiveInfinity)
+        : !prepared.HasWarmStart && prepared.Presolver.MomentOrder > 0
+            ? new(Half, "moment matrices seldom leave an interior, and the embedding needs none")
+        : new(3);
 
     // A primal-dual step factors the multiplier and multiplies by it several times; a dual step does neither.
     public static MethodCost OfDualScaling(PreparedProblem prepared)

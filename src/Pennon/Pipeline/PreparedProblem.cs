@@ -14,6 +14,9 @@ internal sealed class PreparedProblem
     // An earlier method's best point is a start for the next if its error is below this.
     private const double HandoverError = 1e-3;
 
+    // In a smaller moment matrix, an eigendecomposition at each step costs more than it saves.
+    private const int LeastScaledOrder = 24;
+
     private readonly ProblemData _original;
     private readonly StartingPoint _start;
     private readonly SolveContext _context;
@@ -23,9 +26,10 @@ internal sealed class PreparedProblem
     {
         (_original, _start, _context) = (problem, start, context);
         using var timer = PhaseTimes.Start(context.Workers, SolvePhase.Setup);
+        var leeway = context.KeepsFaces ? 0 : context.Options.Tolerance;
         for (var cache = context.MayDecompose ? context.Cache : null; ; cache = null)
         {
-            Presolver = new Presolver(problem, start.X, context.Options.Tolerance, context.Workers, frame, cache);
+            Presolver = new Presolver(problem, start.X, leeway, context.Workers, frame, cache);
             IsConvex = Convexity.IsProven(Presolver.Reduced, context.Workers);
             var onPattern = BlocksOnPattern(Presolver.Reduced);
             IsOnPattern = Array.IndexOf(onPattern, true) >= 0;
@@ -91,6 +95,9 @@ internal sealed class PreparedProblem
         NewtonSolver: not NewtonSolver.MatrixFree,
     };
 
+    // That direction halves a moment matrix's assembly, and its factored form keeps more of the multiplier's digits.
+    private bool PrefersScaling => Plan.IsSpectral || (CanScale && Presolver.MomentOrder >= LeastScaledOrder);
+
     /// <summary>One of the given features of this problem, as the words after "because".</summary>
     public string Describe(Features features) =>
         (features & Features.Nonlinear) == 0
@@ -107,7 +114,7 @@ internal sealed class PreparedProblem
         var solver = CreateSolverOnce();
         var host = new MethodHost(_original, Presolver, checker, _context) { WantsEveryIterate = IsAuxiliary };
         var monitor = new ConvergenceMonitor(Form, host);
-        var options = Plan.IsSpectral ? _context.Options with { Direction = SearchDirection.Nt } : _context.Options;
+        var options = PrefersScaling ? _context.Options with { Direction = SearchDirection.Nt } : _context.Options;
         var input = new MethodInput(Form, Linear, solver, monitor, options)
         {
             IsConvex = IsConvex,

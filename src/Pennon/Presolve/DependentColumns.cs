@@ -1,5 +1,6 @@
 using Pennon.LinearAlgebra;
 using Pennon.Problems;
+using static Pennon.Presolve.EliminatedEqualities;
 
 namespace Pennon.Presolve;
 
@@ -8,7 +9,7 @@ namespace Pennon.Presolve;
 /// </summary>
 internal static class DependentColumns
 {
-    public static FixedVariables? Find(ProblemData problem, Workers workers)
+    public static FixedVariables? Find(ProblemData problem)
     {
         var others = problem.VariablesInQuadratic();
         for (var j = 0; j < others.Length; j++)
@@ -17,15 +18,18 @@ internal static class DependentColumns
         long size = problem.Rows.Count + problem.ConeRows.Count;
         foreach (var block in problem.Blocks)
             size += block.Entries.Length + ((long)block.Order * block.Order);
-        if (free.Length is < 2 or > DependentVectors.LargestCount || size > DependentVectors.MostEntries)
+        if (free.Length is < 2 or > MostVectors || size > MostEntries)
             return null;
 
-        var dependent = DependentVectors.Find(
-            Selection.Rows(Selection.Columns(problem), free), Selection.Gather(problem.Cost, free), workers);
+        var elimination = new SparseElimination(
+            Selection.Rows(Selection.Columns(problem), free),
+            Selection.Gather(problem.Cost, free),
+            MostVectors * MostEntries);
+        elimination.Run();
         var removed = new bool[others.Length];
-        for (var k = 0; k < dependent.Length; k++)
-            removed[free[k]] = dependent[k];
-        return Array.IndexOf(dependent, true) < 0
+        for (var k = 0; k < free.Length; k++)
+            removed[free[k]] = elimination.IsDependent(k);
+        return Array.IndexOf(removed, true) < 0
             ? null
             : new FixedVariables(problem, removed, new double[removed.Length]);
     }

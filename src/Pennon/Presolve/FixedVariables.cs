@@ -38,10 +38,10 @@ internal sealed class FixedVariables : IReduction
             Lower = Selection.Gather(problem.Lower, _kept),
             Upper = Selection.Gather(problem.Upper, _kept),
             Rows = WithoutColumns(problem.Rows),
-            RowLower = Shifted(problem.RowLower, -1, problem.Rows),
-            RowUpper = Shifted(problem.RowUpper, -1, problem.Rows),
+            RowLower = Selection.Shifted(problem.RowLower, -1, problem.Rows, values),
+            RowUpper = Selection.Shifted(problem.RowUpper, -1, problem.Rows, values),
             ConeRows = WithoutColumns(problem.ConeRows),
-            ConeOffset = Shifted(problem.ConeOffset, 1, problem.ConeRows),
+            ConeOffset = Selection.Shifted(problem.ConeOffset, 1, problem.ConeRows, values),
             Cones = problem.Cones,
             Blocks = Array.ConvertAll(problem.Blocks, Substitute),
         };
@@ -49,7 +49,7 @@ internal sealed class FixedVariables : IReduction
 
     public ProblemData Reduced { get; }
 
-    public string Summary => "fixed, unused or dependent variables";
+    public string Summary { get; init; } = "fixed, unused or dependent variables";
 
     public static FixedVariables? Find(ProblemData problem)
     {
@@ -92,14 +92,6 @@ internal sealed class FixedVariables : IReduction
     public PointData Apply(PointData start) =>
         start with { X = Selection.Gather(start.X, _kept), Bounds = Selection.Gather(start.Bounds, _kept) };
 
-    private double[] Shifted(double[] constants, double sign, SparseMatrix rows)
-    {
-        var shifted = new double[constants.Length];
-        rows.Multiply(_values, shifted);
-        Vectors.Combine(1, constants, sign, shifted, shifted);
-        return shifted;
-    }
-
     private SparseMatrix WithoutColumns(SparseMatrix matrix)
     {
         var start = new int[matrix.RowCount + 1];
@@ -132,7 +124,7 @@ internal sealed class FixedVariables : IReduction
         for (var t = 0; t < block.TermCount; t++)
         {
             var j = block.Variables[t];
-            foreach (var (row, column, value) in block.Term(t))
+            foreach (var (row, column, value) in _removed[j] && _values[j] == 0 ? [] : block.Term(t))
                 builder.Add(
                     _removed[j] ? MatrixBlockBuilder.ConstantTerm : _newIndex[j],
                     row,

@@ -96,31 +96,17 @@ internal sealed class IndependentBlocks : IReduction
     // The smallest index of each index's part, or null if the block stays as it is.
     private static int[]? Parts(MatrixBlock block)
     {
-        var root = CountingSort.Identity(block.Order);
-        var count = block.Order;
+        var sets = new DisjointSets(block.Order);
         Join(block.Constant);
         Join(block.Entries);
-        if (count == 1 && (block.Order > 1 || block.LogDetWeight > 0))
-            return null;
-        for (var i = 0; i < root.Length; i++)
-            root[i] = root[root[i]];
-        return root;
-
-        int Find(int i)
-        {
-            while (root[i] != i)
-                i = root[i] = root[root[i]];
-            return i;
-        }
+        return sets.Count == 1 && (block.Order > 1 || block.LogDetWeight > 0)
+            ? null
+            : Array.ConvertAll(CountingSort.Identity(block.Order), sets.Least);
 
         void Join(MatrixEntry[] entries)
         {
-            for (var p = 0; p < entries.Length && count > 1; p++)
-            {
-                var (a, b) = (Find(entries[p].Row), Find(entries[p].Column));
-                root[Math.Max(a, b)] = Math.Min(a, b);
-                count -= a == b ? 0 : 1;
-            }
+            for (var p = 0; p < entries.Length && sets.Count > 1; p++)
+                sets.Join(entries[p].Row, entries[p].Column);
         }
     }
 

@@ -16,7 +16,7 @@ internal sealed class Presolver
 
     /// <param name="problem">The user's problem.</param>
     /// <param name="start">Where nonlinear functions are measured for scaling.</param>
-    /// <param name="tolerance">The error that the answer may have.</param>
+    /// <param name="tolerance">The error that an undo may add; zero for exact reductions alone.</param>
     /// <param name="workers">The threads to use.</param>
     /// <param name="frame">Other units to begin with.</param>
     /// <param name="cache">If given, blocks are split into their cliques where that pays, by its orderings.</param>
@@ -52,6 +52,9 @@ internal sealed class Presolver
     public double ObjectiveOffset { get; }
 
     public bool IsDualized => ObjectiveScale < 0;
+
+    /// <summary>The order of the largest moment matrix, before reductions hid its form, or zero.</summary>
+    public int MomentOrder { get; private set; }
 
     /// <summary>The cliques into which blocks were split, if any were.</summary>
     public ChordalPlan? Chordal { get; private set; }
@@ -96,8 +99,13 @@ internal sealed class Presolver
     private void ReduceConic(double tolerance, Workers workers, AnalysisCache? cache)
     {
         Try(Dualization.Find(Reduced));
-        for (var round = 0; round < Rounds && Try(FacialReduction.Find(Reduced, tolerance, workers)); round++)
+        foreach (var block in Reduced.Blocks)
+            MomentOrder = block.Order > MomentOrder && MomentMatrix.Is(block) ? block.Order : MomentOrder;
+        for (var round = 0;
+            round < Rounds && tolerance > 0 && Try(FacialReduction.Find(Reduced, tolerance, workers));
+            round++)
             workers.ThrowIfStopped();
+        Try(SignSymmetries.Find(Reduced));
         Try(IndependentBlocks.Find(Reduced));
 
         // A sparse inequality's multiplier is a matrix variable of the dual, and only its entries on the pattern count.
@@ -118,8 +126,8 @@ internal sealed class Presolver
         Try(DuplicateColumns.Find(Reduced));
         workers.ThrowIfStopped();
         Try(new Rescaling(Reduced, Equilibration.ByEntries(Reduced)));
-        Try(DependentRows.Find(Reduced, workers));
-        Try(DependentColumns.Find(Reduced, workers));
+        Try(EliminatedEqualities.Find(Reduced));
+        Try(DependentColumns.Find(Reduced));
     }
 
     private bool Try(IReduction? reduction)

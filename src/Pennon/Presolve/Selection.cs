@@ -35,6 +35,15 @@ internal static class Selection
         return full;
     }
 
+    /// <summary>constants + sign * rows x.</summary>
+    public static double[] Shifted(double[] constants, double sign, SparseMatrix rows, double[] x)
+    {
+        var shifted = new double[constants.Length];
+        rows.Multiply(x, shifted);
+        Vectors.Combine(1, constants, sign, shifted, shifted);
+        return shifted;
+    }
+
     public static SparseMatrix Rows(SparseMatrix matrix, int[] kept)
     {
         var start = new int[kept.Length + 1];

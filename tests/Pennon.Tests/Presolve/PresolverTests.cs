@@ -63,7 +63,7 @@ public class PresolverTests
         _model.Add(x[1] + x[2] == 2);
         _model.Add(x[0] + (2 * x[1]) + x[2] == 4);
         _model.Minimize(SumSquares(x));
-        Reduce<DependentRows>(8.0 / 3).Rows.RowCount.Should().Be(2);
+        Reduce<EliminatedEqualities>(8.0 / 3).Rows.RowCount.Should().Be(2);
     }
 
     [Fact]

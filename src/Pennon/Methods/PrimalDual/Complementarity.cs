@@ -26,7 +26,8 @@ internal sealed class Complementarity
         {
             Hessian = form.Quadratic,
             RightFactor = scaling is null ? point.SlackFactor : null,
-            BlockOperators = scaling is null && _scaled?.Length > 0 ? _scaled : null,
+            BlockOperators = _scaled?.Length > 0 ? _scaled : null,
+            IsAssembled = scaling is not null,
         };
     }
 

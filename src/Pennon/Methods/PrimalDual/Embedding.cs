@@ -21,6 +21,13 @@ internal sealed class Embedding(
 
     public double KappaStep { get; private set; }
 
+    /// <summary>Both, to go back to when a corrected step is dropped.</summary>
+    public (double Tau, double Kappa) Steps
+    {
+        get => (TauStep, KappaStep);
+        set => (TauStep, KappaStep) = value;
+    }
+
     /// <summary>Finds how the step responds to a change of τ.</summary>
     public void Prepare()
     {

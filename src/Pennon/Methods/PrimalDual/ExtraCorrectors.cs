@@ -7,8 +7,7 @@ namespace Pennon.Methods.PrimalDual;
 /// More solves with the same factorisation, to lengthen a step. With scalar constraints alone they are Gondzio's
 /// centrality correctors; with cones, Mehrotra's term is taken again from the corrected step.
 /// </summary>
-internal sealed class ExtraCorrectors(
-    MethodInput input, Iterate point, Complementarity complementarity, NewtonEquations equations)
+internal sealed class ExtraCorrectors(MethodInput input, Iterate point, NewtonEquations equations)
 {
     // One corrector is granted for each so many solves that a factorisation costs, and more to a step shorter than
     // this.
@@ -54,17 +53,10 @@ internal sealed class ExtraCorrectors(
             : Math.Min(MostForCones, earned + (isShort && input.FactorOverSolve > CheapFactor ? 1 : 0));
     }
 
-    /// <summary>Writes the corrected step, for a barrier parameter <paramref name="mu"/>.</summary>
-    public void Solve(Direction step, (double Primal, double Dual) lengths, double mu, Direction corrected)
+    /// <summary>Writes the step with Gondzio's corrector, for a barrier parameter <paramref name="mu"/>.</summary>
+    public void Centre(Direction step, (double Primal, double Dual) lengths, double mu, Direction corrected)
     {
         var target = corrected.Multiplier;
-        if (!ScalarsOnly)
-        {
-            complementarity.WriteTarget(mu, target);
-            complementarity.SubtractSecondOrder(step, target);
-            equations.Solve(1, corrected);
-            return;
-        }
 
         // Move only the products that would block a somewhat longer step.
         var (primal, dual) =

@@ -73,7 +73,7 @@ internal sealed class PrimalDualMethod
         _complementarity = new Complementarity(_form, _point, input.Options.Direction);
         _system = new NewtonSystem(_form.Map, _complementarity.Weights, input.Solver);
         _equations = new NewtonEquations(_form, _point, _system);
-        _correctors = new ExtraCorrectors(input, _point, _complementarity, _equations);
+        _correctors = new ExtraCorrectors(input, _point, _equations);
         (_step, _spare) = (new Direction(_form.Map), new Direction(_form.Map));
 
         // Log det terms are not homogeneous, so with them τ stays at one.
@@ -188,6 +188,17 @@ internal sealed class PrimalDualMethod
 
     private void Correct(double centring, bool isSecondOrder)
     {
+        var shortest = Math.Min(_lengths.Primal, _lengths.Dual);
+        _fraction = _cone.HasMatrices
+            ? BlockFraction + (BlockBonus * shortest)
+            : VectorFraction + (VectorBonus * shortest);
+        _lengths = SolveCorrected(centring, isSecondOrder);
+        (_step, _spare) = (_spare, _step);
+    }
+
+    // Writes the step to the spare direction, and returns its lengths.
+    private (double Primal, double Dual) SolveCorrected(double centring, bool isSecondOrder)
+    {
         var share = _embedding is null ? 1 : 1 - centring;
         var kappaTarget = (centring * Mu) - (_embedding?.Kappa ?? 0);
         _complementarity.WriteTarget(centring * Mu, _spare.Multiplier);
@@ -197,31 +208,30 @@ internal sealed class PrimalDualMethod
             kappaTarget -= _embedding is null ? 0 : _embedding.TauStep * _embedding.KappaStep;
         }
 
-        (_step, _spare) = (_spare, _step);
-        _equations.Solve(share, _step);
-        _projection?.Apply(_point, share, _step);
-        _embedding?.Complete(_step, share, kappaTarget);
-        var shortest = Math.Min(_lengths.Primal, _lengths.Dual);
-        _fraction = _cone.HasMatrices
-            ? BlockFraction + (BlockBonus * shortest)
-            : VectorFraction + (VectorBonus * shortest);
-        _lengths = StepLengths(_step, _fraction);
+        _equations.Solve(share, _spare);
+        _projection?.Apply(_point, share, _spare);
+        _embedding?.Complete(_spare, share, kappaTarget);
+        var (primal, dual) = StepLengths(_spare, _fraction);
 
         // Unequal steps would magnify a residual if τ falls faster than the residuals do.
-        if (_embedding?.TauStep < -share)
-            _lengths.Primal = _lengths.Dual = Math.Min(_lengths.Primal, _lengths.Dual);
+        return _embedding?.TauStep < -share ? (Math.Min(primal, dual), Math.Min(primal, dual)) : (primal, dual);
     }
 
     private void CorrectFurther(double centring)
     {
-        for (var k = _embedding is null && _projection is null ? _correctors.Allowed(_lengths) : 0;
-            k > 0 && !ExtraCorrectors.IsLong(_lengths);
-            k--)
+        var applies = _projection is null && (_embedding is null || _cone.HasMatrices);
+        for (var k = applies ? _correctors.Allowed(_lengths) : 0; k > 0 && !ExtraCorrectors.IsLong(_lengths); k--)
         {
-            _correctors.Solve(_step, _lengths, centring * Mu, _spare);
-            var lengths = StepLengths(_spare, _fraction);
+            var before = _embedding?.Steps ?? default;
+            if (!_cone.HasCurved)
+                _correctors.Centre(_step, _lengths, centring * Mu, _spare);
+            var lengths = _cone.HasCurved ? SolveCorrected(centring, true) : StepLengths(_spare, _fraction);
             if (!ExtraCorrectors.IsGain(_lengths, lengths))
+            {
+                _embedding?.Steps = before;
                 return;
+            }
+
             (_step, _spare, _lengths) = (_spare, _step, lengths);
         }
     }
