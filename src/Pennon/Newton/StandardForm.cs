@@ -139,17 +139,22 @@ internal sealed class StandardForm
         return x;
     }
 
-    public double[] MultipliersOf(PointData point)
+    public double[] MultipliersOf(PointData point) => Gather(point, isChange: false);
+
+    /// <summary>Changes of the constraints, given in the places of their multipliers, and laid out as those.</summary>
+    public double[] SlacksOf(PointData changes) => Gather(changes, isChange: true);
+
+    private double[] Gather(PointData point, bool isChange)
     {
         var multiplier = Cone.NewMultiplier();
         for (var i = 0; i < Cone.ScalarCount; i++)
         {
             var value = _signs[i] * MultiplierOf(point, _origins[i]);
-            multiplier[i] = i < Cone.EqualityCount ? value : Math.Max(value, 0);
+            multiplier[i] = i < Cone.EqualityCount || isChange ? value : Math.Max(value, 0);
         }
 
         point.Cones.CopyTo(multiplier, Cone.ScalarCount);
-        MapCones(multiplier.AsSpan(Cone.ScalarCount), inverse: true);
+        MapCones(multiplier.AsSpan(Cone.ScalarCount), inverse: !isChange);
         for (var k = 0; k < point.Blocks.Length; k++)
             point.Blocks[k].ToWhole().CopyTo(Cone.Blocks[k].Multiplier(multiplier));
         return multiplier;

@@ -21,13 +21,14 @@ public sealed class SyntaxTests
         _at = model.Optimum();
     }
 
+    // The entropy of a vector is one number.
     [Fact]
-    public void A_function_of_one_scalar_applies_to_each_entry()
+    public void Every_function_of_one_scalar_applies_to_each_entry()
     {
         var functions = typeof(Functions).GetMethods().Where(
             method => method.ReturnType == typeof(Expression)
                 && method.GetParameters() is [var only] && only.ParameterType == typeof(Expression)
-                && typeof(Functions).GetMethod(method.Name, [typeof(MatrixExpression)]) is not null).ToList();
+                && method.Name != nameof(Entropy)).ToList();
         functions.Should().HaveCountGreaterThan(10);
         foreach (var scalar in functions)
         {
@@ -47,6 +48,8 @@ public sealed class SyntaxTests
         Check(_a / _b, A.PointwiseDivide(B));
         Check(2 / _b, 2 / B);
         Check(Hadamard(_a, _b), A.PointwiseMultiply(B));
+        Check(Huber(_b, 2), [4, 0.01, 1], [0.25, 8, 12]);
+        Check(VStack(Huber(v, 0.5)), [1.75, 0.01, 0.75]);
         Check(Pow(_a, 3), A.PointwisePower(3));
         Check(Maximum(_a, _b), A.PointwiseMaximum(B));
         Check(Minimum(_a, _b), A.PointwiseMinimum(B));

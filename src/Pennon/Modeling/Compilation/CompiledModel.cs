@@ -15,11 +15,16 @@ internal sealed class CompiledModel
     private readonly List<double> _rowScales;
 
     public CompiledModel(
-        SymbolTable symbols, List<Constraint> constraints, Expression objective, bool maximize, double[]? origin)
+        SymbolTable symbols,
+        List<Constraint> constraints,
+        Expression objective,
+        bool maximize,
+        double[]? origin,
+        Statements? trace = null)
     {
         ModelListing.Prepare(symbols, constraints);
         (Symbols, VariableCount, Parameters) = (symbols, symbols.VariableCount, symbols.ParameterValues.ToArray());
-        var compiler = new ProblemCompiler(symbols, Restating.Freely, origin: origin);
+        var compiler = new ProblemCompiler(symbols, Restating.Freely, origin: origin) { Trace = trace };
         _places = new int[constraints.Count];
         for (var k = 0; k < _places.Length; k++)
             _places[k] = constraints[k].AddTo(compiler);
@@ -90,6 +95,21 @@ internal sealed class CompiledModel
 
     public double RowMultiplier(PointData point, int place) =>
         _rowScales[place] * (_rowPlaces[place] >= 0 ? point.Rows[_rowPlaces[place]] : point.Cones[~_rowPlaces[place]]);
+
+    /// <summary>Compiles the model again to fill in its statements, and returns what is minimised.</summary>
+    public Expression Trace(Statements statements)
+    {
+        var maximize = Problem.Data.Maximize;
+        lock (Symbols)
+        {
+            if (Symbols.ParameterValues.SequenceEqual(Parameters)
+                && new CompiledModel(Symbols, _constraints, _objective, maximize, null, statements).HasLayoutOf(this))
+                return maximize ? -_objective : _objective;
+        }
+
+        throw new InvalidOperationException(
+            "The model has changed since this solution was found. Make the derivatives first, or solve again.");
+    }
 
     /// <summary>Whether a point of the other problem means the same in this one.</summary>
     public bool HasLayoutOf(CompiledModel other)

@@ -21,6 +21,8 @@ internal sealed partial class ProblemCompiler
                 if (atom.Degree != Degree.Quadratic && !(isCost && LogDetAtom.At(atom) is not null)
                     && Substitute(atom, form.AtomWeights[k], pressure, label) is { } substitute)
                     (terms ??= [.. form.Atoms])[k] = substitute;
+                if (atom.Degree != Degree.Quadratic)
+                    Trace?.Replace(atom, terms?[k] ?? atom, isRewritten: Rules.EquivalentOf(atom) is not null);
             }
 
             if (terms is null)
@@ -92,12 +94,15 @@ internal sealed partial class ProblemCompiler
     }
 
     /// <summary>Has a row push the difference against zero.</summary>
-    private void Defer(Expression difference, Pressure pressure, Label label) => _pending.Enqueue(
-        () => _auxiliaryRows.Add(new(
+    private void Defer(Expression difference, Pressure pressure, Label label) => _pending.Enqueue(() =>
+    {
+        _auxiliaryRows.Add(new(
             Lower(difference, pressure, label),
             pressure == Pressure.Down ? double.NegativeInfinity : 0,
             pressure == Pressure.Up ? double.PositiveInfinity : 0,
-            label)));
+            label));
+        Trace?.Add(new(CulpritKind.Row, _rows.Count + _auxiliaryRows.Count - 1, difference));
+    });
 
     private void AddPending()
     {

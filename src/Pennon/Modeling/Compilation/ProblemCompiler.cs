@@ -54,6 +54,9 @@ internal sealed partial class ProblemCompiler
 
     public Origins Origins { get; }
 
+    /// <summary>If set, it is told where each expression goes.</summary>
+    public Statements? Trace { get; init; }
+
     /// <summary>For each call of <see cref="AddRow"/>, its row, or the complement of the head of its cone.</summary>
     public List<int> RowPlaces { get; } = [];
 
@@ -103,12 +106,18 @@ internal sealed partial class ProblemCompiler
         {
             // weight |z| + rest against the bound is |z| <= (bound - rest) / weight.
             _sum.Add(-1 / weight, form);
-            RowPlaces.Add(~AddCone(_sum.Take((bound - form.Constant) / weight), Algebra.ArgumentsOf(norm), label));
+            var head = _sum.Take((bound - form.Constant) / weight);
+            Trace?.Add(new(CulpritKind.Cone, _coneRowCount, row.Body, -1 / weight)
+            {
+                Own = (norm, _columns.ExpressionOf(head)),
+            });
+            RowPlaces.Add(~AddCone(head, Algebra.ArgumentsOf(norm), label));
             Origins.Cones.Add(label);
             RowScales.Add(-1 / weight);
         }
         else
         {
+            Trace?.Add(new(CulpritKind.Row, _rows.Count, row.Body));
             RowPlaces.Add(_rows.Count);
             RowScales.Add(1);
             _rows.Add(new(Resolve(form, pressure, label), row.Lower, row.Upper, label));
@@ -127,7 +136,7 @@ internal sealed partial class ProblemCompiler
 
     /// <summary>Returns the position among the blocks.</summary>
     public int AddBlock(SymmetricEntries matrix, Label label, double logDetWeight = 0) =>
-        AddBlock(BlockOf(matrix, label) with { LogDetWeight = logDetWeight }, label);
+        AddBlock(BlockOf(matrix, label, logDetWeight == 0) with { LogDetWeight = logDetWeight }, label);
 
     public int AddBlock(MatrixBlock block, Label? label)
     {
@@ -136,7 +145,7 @@ internal sealed partial class ProblemCompiler
         return _blocks.Count - 1;
     }
 
-    private MatrixBlock BlockOf(SymmetricEntries matrix, Label label)
+    private MatrixBlock BlockOf(SymmetricEntries matrix, Label label, bool isConstraint = true)
     {
         if (_keepZeros)
             matrix.RecheckSymmetry(label);
@@ -150,6 +159,8 @@ internal sealed partial class ProblemCompiler
                 continue;
             }
 
+            if (isConstraint)
+                Trace?.Add(new(CulpritKind.Matrix, _blocks.Count, term, weight) { Entry = (i, j) });
             var form = Resolve(Flatten(term, weight, label), i == j ? Pressure.Up : Pressure.None, label);
             if (form.Constant != 0)
                 block.Add(MatrixBlockBuilder.ConstantTerm, i, j, form.Constant);
@@ -174,6 +185,7 @@ internal sealed partial class ProblemCompiler
         for (var k = 0; k < forms.Length; k++)
         {
             var entry = hasTail && kind.Slope(k) == 0 ? BoundMagnitude(entries[k], label) : entries[k];
+            Trace?.Add(new(CulpritKind.Cone, _coneRowCount + k, entry));
             forms[k] = Lower(entry, (Pressure)(-kind.Slope(k)), label);
         }
 
