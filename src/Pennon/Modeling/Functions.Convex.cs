@@ -58,11 +58,11 @@ public static partial class Functions
 
     /// <summary>x² / y, for positive y. It is convex in both together.</summary>
     public static Expression QuadraticOverLinear(Expression x, Expression y) =>
-        QuadraticOverLinearAtom.Instance.Of([y, x]);
+        QuadraticOverLinearAtom.Instance.Of([x, y]);
 
     /// <summary>SumSquares(x) / y, for positive y. It is convex in both together.</summary>
     public static Expression QuadraticOverLinear(VectorExpression x, Expression y) =>
-        QuadraticOverLinearAtom.Instance.Of([y, .. Guard.NotNull(x)]);
+        QuadraticOverLinearAtom.Instance.Of([.. Guard.NotNull(x), y]);
 
     /// <summary>The sum of so many of the largest entries. It is convex and increasing.</summary>
     public static Expression SumLargest(VectorExpression x, int count) =>

@@ -103,7 +103,7 @@ internal sealed class Spellings(
         if (IsReciprocal(function))
         {
             return rules.Of(function.Argument(0)) is { IsConcave: true, Range.Low: >= 0 } && Roots(factor) is { } roots
-                ? weight * QuadraticOverLinearAtom.Instance.Of([function.Argument(0), .. roots])
+                ? weight * QuadraticOverLinearAtom.Instance.Of([.. roots, function.Argument(0)])
                 : null;
         }
 
