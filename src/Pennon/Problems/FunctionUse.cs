@@ -5,7 +5,7 @@ namespace Pennon.Problems;
 /// <param name="Sign">1 if the problem pushes it down there, -1 if up, and 0 if both ways.</param>
 /// <param name="Kind">The kind of constraint; null for the objective.</param>
 /// <param name="Index">The position among those of that kind.</param>
-internal sealed record FunctionUse(int Function, int Sign, CulpritKind? Kind, int Index)
+internal readonly record struct FunctionUse(int Function, int Sign, CulpritKind? Kind, int Index)
 {
     public static void ForEach(ProblemData problem, Action<FunctionUse> visit)
     {

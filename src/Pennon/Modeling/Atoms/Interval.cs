@@ -34,9 +34,9 @@ internal readonly struct Interval(double low, double high)
     /// <summary>The range of an atom that grows with each of its arguments.</summary>
     public static Interval OfIncreasing(Atom atom, Interval[] a)
     {
-        var ends = new double[2 * a.Length];
+        var ends = a.Length == 1 ? stackalloc double[2] : new double[2 * a.Length];
         for (var k = 0; k < a.Length; k++)
             (ends[k], ends[a.Length + k]) = (a[k].Low, a[k].High);
-        return new(atom.Value(ends.AsSpan(0, a.Length)), atom.Value(ends.AsSpan(a.Length)));
+        return new(atom.Value(ends[..a.Length]), atom.Value(ends[a.Length..]));
     }
 }

@@ -4,7 +4,12 @@ namespace Pennon.Modeling;
 
 /// <summary>What a function's column stands for: an atom, a quadratic, or a quadratic that is one atom.</summary>
 internal sealed record ColumnSource(
-    Label Label, Expression? Atom, QuadraticForm? Quadratic = null, List<QuadraticTerm>? Terms = null);
+    Label Label, Expression? Atom, QuadraticForm? Quadratic = null, List<QuadraticTerm>? Terms = null)
+{
+    public Curvature Curvature { get; init; }
+
+    public Traits Traits { get; init; }
+}
 
 /// <summary>
 /// Hands out the columns beyond the model's variables: auxiliary variables, quadratic functions and functions on the
@@ -17,7 +22,6 @@ internal sealed class ColumnTable(SymbolTable symbols, List<double> lower, List<
 
     private readonly Dictionary<Expression, int> _columns = [];
     private readonly List<ColumnSource> _quadratics = [];
-    private readonly List<int> _quadraticCurvatures = [];
     private readonly List<ColumnSource> _onTape = [];
     private readonly Dictionary<Expression, int> _lifted = [];
 
@@ -69,22 +73,21 @@ internal sealed class ColumnTable(SymbolTable symbols, List<double> lower, List<
     public bool TryFind(Expression atom, out int column) => _columns.TryGetValue(atom, out column);
 
     /// <summary>Adds a quadratic function. If it is one atom, later uses of that atom find it.</summary>
-    public int Add(ColumnSource quadratic, Curvature curvature)
+    public int Add(ColumnSource quadratic)
     {
         var column = FirstQuadratic + _quadratics.Count;
         _quadratics.Add(quadratic);
-        _quadraticCurvatures.Add((int)curvature);
         if (quadratic.Atom is { } atom)
             _columns.Add(atom, column);
         return column;
     }
 
-    public int OnTape(Expression atom, Label label)
+    public int OnTape(Expression atom, Facts facts, Label label)
     {
         if (_columns.TryGetValue(atom, out var column))
             return column;
         _columns.Add(atom, column = FirstOnTape + _onTape.Count);
-        _onTape.Add(new(label, atom));
+        _onTape.Add(new(label, atom) { Curvature = facts.Curvature, Traits = facts.Traits });
         return column;
     }
 
@@ -99,11 +102,7 @@ internal sealed class ColumnTable(SymbolTable symbols, List<double> lower, List<
         var tape = TapeRecorder.Record(_onTape.ConvertAll(source => source.Atom!), VariableCount, constants, origin);
         var (labels, curvatures) = (new Label[Count - VariableCount], new Curvature[Count - VariableCount]);
         for (var k = 0; k < curvatures.Length; k++)
-        {
-            (labels[k], var atom, _, _) = FunctionAt(k);
-            curvatures[k] = k < _quadratics.Count ? (Curvature)_quadraticCurvatures[k] : rules.Of(atom!).Curvature;
-        }
-
+            (labels[k], curvatures[k]) = (FunctionAt(k).Label, FunctionAt(k).Curvature);
         var ranges = Array.ConvertAll(
             tape.Calls,
             call => Array.ConvertAll(rules.RangesOf(Algebra.ArgumentsOf(call)), range => (range.Low, range.High)));

@@ -41,8 +41,8 @@ internal sealed partial class ProblemCompiler
                 AddBlock(logDet.Entries, label, -RequireConcavePosition(atom, weight));
             else if (atom.Degree == Degree.Quadratic)
                 quadraticAtoms.Add(k);
-            else if (!Rules.Of(atom).Has(Traits.NoFormula))
-                result.Add(_columns.OnTape(atom, label), weight);
+            else if (Rules.Of(atom) is var facts && !facts.Has(Traits.NoFormula))
+                result.Add(_columns.OnTape(atom, facts, label), weight);
             else
                 throw Refusal(atom, Math.Sign(weight) * (int)pressure, label);
         }
@@ -77,7 +77,7 @@ internal sealed partial class ProblemCompiler
             if (lone is not null)
                 terms[0] = terms[0] with { Weight = 1 };
             var quadratic = Expand(terms, label);
-            column = _columns.Add(new(label, lone, quadratic, terms), quadratic.CurvatureOf(terms));
+            column = _columns.Add(new(label, lone, quadratic, terms) { Curvature = quadratic.CurvatureOf(terms) });
         }
 
         result.Add(column, lone is null ? 1 : form.AtomWeights[atoms[0]]);
@@ -110,7 +110,7 @@ internal sealed partial class ProblemCompiler
             if (isTooLong && MayAddVariables)
                 kept.Add(Lift(atom, term, label));
             else if (isTooLong || term.Offset > maxOffset)
-                result.Add(_columns.OnTape(atom, label), term.Weight);
+                result.Add(_columns.OnTape(atom, Rules.Of(atom), label), term.Weight);
             else
                 kept.Add(term);
         }

@@ -21,7 +21,7 @@ internal sealed partial class ProblemCompiler
         for (var j = 0; j < sources.Length; j++)
         {
             sources[j] = _columns.FunctionAt(j);
-            traits |= sources[j].Quadratic is null ? Rules.Of(sources[j].Atom!).Traits : Traits.None;
+            traits |= sources[j].Traits;
         }
 
         if (traits.HasFlag(Traits.Call))
@@ -69,7 +69,11 @@ internal sealed partial class ProblemCompiler
     private ProblemData? BuildConic(ProblemData stated, ColumnSource[] sources)
     {
         var (uses, counts) = (new FunctionUse?[stated.Smooth!.Count], new int[stated.Smooth.Count]);
-        FunctionUse.ForEach(stated, use => (uses[use.Function], _) = (use, counts[use.Function]++));
+        FunctionUse.ForEach(stated, use =>
+        {
+            uses[use.Function] = use;
+            counts[use.Function]++;
+        });
         foreach (var _ in uses)
             _columns.AddAuxiliary(Algebra.Zero, Interval.All);
         for (var j = 0; j < uses.Length; j++)

@@ -32,9 +32,10 @@ internal sealed class CurvatureRules
 
     public Facts Of(Expression node)
     {
-        if (!IsKnown(node))
-            Visit(node);
-        var facts = Known(node);
+        if (IsTrivial(node))
+            return Known(node);
+        if (!_facts.TryGetValue(node, out var facts))
+            facts = Visit(node);
         if (facts.Curvature != Curvature.Unknown || !facts.Has(Traits.Quadratic))
             return facts;
 
@@ -51,7 +52,13 @@ internal sealed class CurvatureRules
         return _equivalents.GetValueOrDefault(node);
     }
 
-    public Interval[] RangesOf(Expression[] arguments) => Array.ConvertAll(arguments, argument => Of(argument).Range);
+    public Interval[] RangesOf(Expression[] arguments)
+    {
+        var ranges = new Interval[arguments.Length];
+        for (var k = 0; k < ranges.Length; k++)
+            ranges[k] = Of(arguments[k]).Range;
+        return ranges;
+    }
 
     // Most nodes of a large model are short sums of variables, which are quicker to derive again than to look up.
     private static bool IsTrivial(Expression node) => node.IsLeaf || node.Degree == Degree.Constant
@@ -67,9 +74,9 @@ internal sealed class CurvatureRules
         : _facts[node];
 
     // Expressions can be too deep for recursion. Only an equivalent, shallow over known nodes, comes back here.
-    private void Visit(Expression root)
+    private Facts Visit(Expression root)
     {
-        var floor = _pending.Count;
+        var (floor, last) = (_pending.Count, default(Facts));
         _pending.Push(root);
         while (_pending.Count > floor)
         {
@@ -80,9 +87,11 @@ internal sealed class CurvatureRules
                     _pending.Push(node.Argument(k));
             }
 
-            if (_pending.Count == waiting && !_facts.ContainsKey(_pending.Pop()))
-                _facts[node] = Linearizer.IsSum(node) ? Sum(node) : Function(node);
+            if (_pending.Count == waiting && (ReferenceEquals(_pending.Pop(), root) || !_facts.ContainsKey(node)))
+                _facts[node] = last = Linearizer.IsSum(node) ? Sum(node) : Function(node);
         }
+
+        return last;
     }
 
     private Facts Sum(Expression node)
@@ -97,7 +106,8 @@ internal sealed class CurvatureRules
     {
         var traits = Traits.None;
         for (var k = Algebra.ArityOf(node) - 1; k >= 0; k--)
-            traits |= Known(node.Argument(k)).Traits & ~Traits.Quadratic;
+            traits |= node.Argument(k).Degree > Degree.Quadratic ? Known(node.Argument(k)).Traits : Traits.None;
+        traits &= ~Traits.Quadratic;
         if (node.Degree == Degree.Quadratic)
         {
             traits |= Traits.Quadratic;
@@ -119,7 +129,11 @@ internal sealed class CurvatureRules
         var ranges = RangesOf(arguments);
         var sign = SignOf(atom.CurvatureOn(ranges));
         for (var k = 0; k < arguments.Length && sign != 0; k++)
-            sign = Of(arguments[k]).Curves(sign * atom.Slope(k, ranges)) ? sign : 0;
+        {
+            if (arguments[k].Degree > Degree.Affine && !Of(arguments[k]).Curves(sign * atom.Slope(k, ranges)))
+                sign = 0;
+        }
+
         return new(sign > 0, sign < 0, atom.RangeOn(ranges), atom.Smoothness switch
         {
             Smoothness.Kinked => Traits.Kink,
