@@ -83,8 +83,7 @@ internal sealed class ConicSolve(
             StartingPoint.Validate(stated, start.Data);
         if (stated.Restatement!.Problem is not { } conic)
             return null;
-        options.Log?.Invoke(FormattableString.Invariant(
-            $"Proven convex, and restated exactly with {conic.Cones.Length - stated.Cones.Length} more cones"));
+        options.Log?.Invoke("Proven convex, and restated exactly as cones");
         try
         {
             var steps = Rest.MaxNewtonSteps;
