@@ -139,6 +139,20 @@ public sealed class ExtendedSolveTests
         (solution.Precision, solution.Extended).Should().Be((Precision.Standard, null));
     }
 
+    // The third row is 0.1 times the first and 0.7 times the second in decimals, but not in binary.
+    [Fact]
+    public void Equalities_that_depend_only_in_decimals_are_met_to_their_rounding()
+    {
+        var model = new Model();
+        var x = model.Variables(3, lower: 0);
+        model.Add(x[0] + (3 * x[1]) == 3);
+        model.Add(x[1] + x[2] == 2);
+        model.Add((0.1 * x[0]) + x[1] + (0.7 * x[2]) == 1.7);
+        model.Minimize(x[0] + (5 * x[1]) + x[2]);
+        var solution = model.Solve(Fine with { Tolerance = 1e-15 }).EnsureOptimal();
+        solution.Objective.Should().BeApproximately(5, 1e-13);
+    }
+
     [Fact]
     public void Certificates_and_limits_come_through()
     {

@@ -26,6 +26,12 @@ internal sealed class RealCholesky<T>
 
     public int Order { get; }
 
+    /// <summary>A pivot must be above this share of its diagonal entry.</summary>
+    public double LeastPivot { get; init; } = T.Epsilon;
+
+    /// <summary>Whether the last factorisation left a row out.</summary>
+    public bool IsLost(int row) => !(_reciprocals[row].Rounded > 0);
+
     /// <summary>A row of the lower triangle, its diagonal entry included.</summary>
     public Span<T> Row(int row) => _entries.AsSpan(Start(row), row + 1);
 
@@ -66,7 +72,7 @@ internal sealed class RealCholesky<T>
 
         var lost = 0;
         for (var i = 0; i < Order; i++)
-            lost += _reciprocals[i].Rounded > 0 ? 0 : 1;
+            lost += IsLost(i) ? 1 : 0;
         return lost;
     }
 
@@ -146,5 +152,5 @@ internal sealed class RealCholesky<T>
     }
 
     private void SetPivot(int row, T pivot) =>
-        _reciprocals[row] = pivot.Rounded > T.Epsilon ? 1 / T.Sqrt(pivot) : 0;
+        _reciprocals[row] = pivot.Rounded > LeastPivot ? 1 / T.Sqrt(pivot) : 0;
 }

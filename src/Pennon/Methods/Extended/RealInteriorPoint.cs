@@ -47,7 +47,8 @@ internal sealed class RealInteriorPoint<T>
     {
         (_problem, _workers, _cost) = (problem, workers, Reals<T>.Of(problem.Cost));
         _equalities = new BoundRows<T>(problem, areEqualities: true);
-        _system = new RealNewtonSystem<T>(problem, _equalities.Matrix, workers);
+        _system = new RealNewtonSystem<T>(
+            problem, RealNewtonSystem<T>.Independent(_equalities.Matrix, workers), workers);
         _cones.Add(new RealOrthant<T>(new BoundRows<T>(problem, areEqualities: false)));
         for (int k = 0, start = 0; k < problem.Cones.Length; start += problem.Cones[k++].Size)
             _cones.Add(new RealSecondOrderCone<T>(problem, problem.Cones[k], start));

@@ -13,12 +13,36 @@ internal sealed class RealNewtonSystem<T>(ProblemData problem, SparseMatrix equa
     // Diagonals are raised by so many roundings, lest a pivot that is mere noise send a step far along a flat face.
     private const double Shift = 10;
 
+    // A row is dependent if its squared sine to the earlier ones is below so many roundings.
+    private const double Dependent = 1e6;
+
     private readonly RealCholesky<T> _hessian = new(problem.VariableCount);
     private readonly RealCholesky<T> _schur = new(equalities.RowCount);
     private readonly double[] _penalties = new double[equalities.RowCount];
 
     // The rows of E L'^-1, where L L' = H + E' P E.
     private readonly T[][] _reduced = new T[equalities.RowCount][];
+
+    /// <summary>
+    /// The rows of E that do not depend on earlier ones, with the others emptied. One that is a combination only to the
+    /// rounding of its data counts as dependent too, since meeting it as well would take a huge step.
+    /// </summary>
+    public static SparseMatrix Independent(SparseMatrix rows, Workers workers)
+    {
+        var gram = new RealCholesky<T>(rows.RowCount) { LeastPivot = Dependent * T.Epsilon };
+        var columns = rows.Transpose();
+        for (var j = 0; j < columns.RowCount; j++)
+            Reals<T>.AddOuterProduct(columns, j, 1, gram);
+        gram.Factor(workers);
+        var kept = new SparseBuilder();
+        for (var i = 0; i < rows.RowCount; i++)
+        {
+            if (!gram.IsLost(i))
+                kept.AddRow(i, rows, i);
+        }
+
+        return kept.Build(rows.RowCount, rows.ColumnCount);
+    }
 
     public void Factor(List<RealCone<T>> cones)
     {

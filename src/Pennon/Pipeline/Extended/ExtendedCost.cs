@@ -26,7 +26,7 @@ internal static class ExtendedCost
 
     /// <summary>What the method lacks for a problem, as the words after "because"; null if nothing.</summary>
     public static string? Obstacle(ProblemData problem, Workers workers) =>
-        problem.Smooth is not null ? "it has nonlinear functions"
+        problem.Smooth is not null ? "it has nonlinear functions that are not stated as cones"
         : Array.Find(problem.Cones, cone => !cone.Kind.IsSymmetric).Kind is { } kind ? $"it has {kind.Name}s"
         : Array.Exists(problem.Blocks, block => block.LogDetWeight > 0) ? "it has log det terms"
         : Math.Max(problem.VariableCount, Equalities(problem)) > MostUnknowns ? TooLarge
