@@ -56,6 +56,7 @@ internal sealed class FaceStrategy
     public void Run()
     {
         _context.Log($"{Finding}; solving on the face that is left");
+        _context.HadMoments |= Array.Exists(_incumbent.Problem.Blocks, MomentMatrix.Is);
         try
         {
             new Strategy(_onFace, StartingPoint.Of(_face.Reduced, null), _context).Run();

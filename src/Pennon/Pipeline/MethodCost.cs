@@ -28,7 +28,7 @@ internal sealed record MethodCost(double Work, string Reason = "")
     // until they have taken all the digits.
     public static MethodCost OfHomogeneous(PreparedProblem prepared) =>
         IsNeverFormed(prepared) ? new(double.PositiveInfinity)
-        : !prepared.HasWarmStart && prepared.Presolver.MomentOrder > 0
+        : !prepared.HasWarmStart && prepared.HasMoments
             ? new(Half, "moment matrices seldom leave an interior, and the embedding needs none")
         : new(3);
 

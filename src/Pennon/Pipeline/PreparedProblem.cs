@@ -58,6 +58,8 @@ internal sealed class PreparedProblem
     /// <summary>Whether a block's multiplier is held on a chordal pattern, which only dual scaling can do.</summary>
     public bool IsOnPattern { get; }
 
+    public bool HasMoments => Presolver.MomentOrder > 0 || _context.HadMoments;
+
     public bool HasWarmStart => _start.Warm is not null;
 
     public StandardForm Form { get; }

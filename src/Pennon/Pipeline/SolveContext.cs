@@ -28,6 +28,9 @@ internal sealed class SolveContext(
     /// <summary>Cliques and chordal patterns have failed, and are not tried again.</summary>
     public bool KeepsBlocksWhole { get; set; }
 
+    /// <summary>The problem had a moment matrix before a sieve cut it down.</summary>
+    public bool HadMoments { get; set; }
+
     /// <summary>Presolve leaves in the variables that its facial reduction would make enormous.</summary>
     public bool KeepsFaces { get; set; }
 
