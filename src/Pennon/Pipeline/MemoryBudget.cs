@@ -1,3 +1,4 @@
+using Pennon.Newton;
 using Pennon.Problems;
 
 namespace Pennon.Pipeline;
@@ -19,7 +20,14 @@ internal static class MemoryBudget
         var (cone, entry) = (prepared.Form.Cone, MethodTable.Of(method));
         var multiplierEntries = (entry.Multipliers + CheckedCopies) * (double)cone.MultiplierLength;
         var slackEntries = entry.Slacks * (double)cone.SlackLength;
-        return prepared.NewtonBytes + (8.0 * (multiplierEntries + slackEntries));
+        var bytes = prepared.NewtonBytes;
+        for (var k = 0; k < cone.Blocks.Length; k++)
+        {
+            if (cone.Blocks[k].Filled is not null)
+                bytes += PatternSchur.Bytes(prepared.Form.Map.Blocks[k], cone.Blocks[k], cone.Workers.Count);
+        }
+
+        return bytes + (8.0 * (multiplierEntries + slackEntries));
     }
 
     /// <summary>The answer holds a presolved block's multiplier in full, unless it is on a pattern.</summary>

@@ -158,7 +158,7 @@ internal sealed class PreparedProblem
     private bool SuitsDualScaling(ProblemData problem) =>
         Array.TrueForAll(problem.Cones, cone => cone.Kind.IsSymmetric)
         && (_context.Options.Method == SolveMethod.DualScaling
-            || (problem.VariableCount <= problem.Blocks.Max(block => block.Order)
+            || (problem.VariableCount / 2 <= problem.Blocks.Max(block => block.Order)
                 && !problem.RowLower.Where((lower, i) => lower == problem.RowUpper[i]).Any()));
 
     private IKktSolver CreateSolverOnce()

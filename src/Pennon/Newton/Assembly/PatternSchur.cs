@@ -17,6 +17,10 @@ internal sealed class PatternSchur
     // With more terms or a fuller factor than these shares of the order and its square, little would be saved.
     private const double MostTerms = 0.25, FullestFactor = 0.05;
 
+    // From this order on, dense multipliers take gigabytes, so twice as many terms as rows are still few.
+    private const int HugeOrder = 4000;
+    private const double MostTermsIfHuge = 2;
+
     // A submatrix of this order takes 400 MB.
     private const int LargestSubmatrix = 7000;
 
@@ -30,8 +34,11 @@ internal sealed class PatternSchur
     private readonly int[] _heavy;
     private readonly int[] _steps;
 
-    // The block's entries by their rows in the submatrix, with those on the diagonal halved, and their panels' places.
-    private readonly MatrixEntry[] _entries;
+    // The light terms' entries by their rows in the submatrix, with those on the diagonal halved.
+    private readonly MatrixEntry[] _light;
+    private readonly int[] _lightStart;
+
+    // Where each of the block's entries lies in the factor's panels.
     private readonly int[] _places;
     private readonly DenseMatrix _inverse;
     private readonly DenseMatrix _result;
@@ -50,10 +57,16 @@ internal sealed class PatternSchur
         }
 
         _steps = Array.FindAll(CountingSort.Identity(block.Order), step => isUsed[step]);
-        _entries = Array.ConvertAll(block.Entries, entry => new MatrixEntry(
-            Array.BinarySearch(_steps, position[entry.Row]),
-            Array.BinarySearch(_steps, position[entry.Column]),
-            entry.Row == entry.Column ? entry.Value / 2 : entry.Value));
+        var light = new List<MatrixEntry>();
+        _lightStart = new int[block.TermCount + 1];
+        for (var t = 0; t < block.TermCount; _lightStart[++t] = light.Count)
+        {
+            foreach (var entry in _isHeavy[t] ? [] : block.Term(t))
+                light.Add(new MatrixEntry(RowOf(entry.Row), RowOf(entry.Column), Halved(entry)));
+        }
+
+        int RowOf(int index) => Array.BinarySearch(_steps, position[index]);
+        _light = light.ToArray();
         _places = Array.ConvertAll(
             block.Entries, entry => shape.Filled!.Places[shape.Filled.Lower.PositionOf(entry.Row, entry.Column)]);
         (_inverse, _result) = (new(_steps.Length, _steps.Length), new(block.TermCount, block.TermCount));
@@ -62,7 +75,8 @@ internal sealed class PatternSchur
     /// <summary>Whether a block is predicted to cost no more this way than through its dense inverse.</summary>
     public static bool Suits(MatrixBlock block, AnalysisCache cache, Workers workers)
     {
-        if (block.Order < SmallestOrder || block.TermCount > MostTerms * block.Order || block.LogDetWeight > 0
+        var mostTerms = block.Order * (block.Order < HugeOrder ? MostTerms : MostTermsIfHuge);
+        if (block.Order < SmallestOrder || block.TermCount > mostTerms || block.LogDetWeight > 0
             || block.Schur is not null || SlackPattern.Of(block) is not { } pattern)
             return false;
         var (symbolic, n) = (cache.Analyze(workers, pattern), (double)block.Order);
@@ -72,6 +86,14 @@ internal sealed class PatternSchur
             && (block.Order > LargestSubmatrix || Divide(block, symbolic).Flops < 2 * dense);
     }
 
+    /// <summary>About the most that the submatrix, the result and the products' panels take.</summary>
+    public static double Bytes(MatrixBlock block, BlockShape shape, int threads)
+    {
+        var rows = Math.Min(Math.Min(block.Order, LargestSubmatrix), 2.0 * block.Entries.Length);
+        return sizeof(double) * ((rows * rows) + Math.Pow(block.TermCount, 2)
+            + ((threads + 3.0) * shape.Symbolic!.Layout.ValueCount));
+    }
+
     /// <summary>Returns the matrix, of which the lower triangle is valid until the next call.</summary>
     public DenseMatrix Compute(Workers workers, PatternWeight weight)
     {
@@ -79,7 +101,7 @@ internal sealed class PatternSchur
             _idle.Clear();
         _weight = weight;
         weight.Factor.InvertOnSteps(workers, _steps, _inverse);
-        workers.For(_block.TermCount, this, static (self, t, _) => self.WriteLightRow(self._block.TermCount - 1 - t));
+        workers.For(_block.TermCount, this, static (self, t, _) => self.WriteLightColumn(t));
         workers.For(_heavy.Length, this, static (self, k, lane) => self.WriteHeavyRow(lane, self._heavy[k]));
         return _result;
     }
@@ -110,23 +132,28 @@ internal sealed class PatternSchur
         return (isHeavy, best.Flops);
     }
 
-    private ReadOnlySpan<MatrixEntry> Light(int t) =>
-        _isHeavy[t] ? [] : _entries.AsSpan(_block.TermStart[t].._block.TermStart[t + 1]);
+    private static double Halved(MatrixEntry entry) => entry.Row == entry.Column ? entry.Value / 2 : entry.Value;
 
-    private void WriteLightRow(int s)
+    private void WriteLightColumn(int s)
     {
         Tiering.SkipTierZero(stackalloc byte[1]);
-        for (var t = 0; t <= s; t++)
-            _result[s, t] = 0;
-        foreach (var (a, b, own) in Light(s))
+        var result = _result.Column(s);
+        var (starts, entries) = (_lightStart, _light);
+        result.Clear();
+        for (var p = starts[s]; p < starts[s + 1]; p++)
         {
-            Span<double> first = _inverse.Column(a), second = _inverse.Column(b);
-            for (var t = 0; t <= s; t++)
+            Span<double> first = _inverse.Column(entries[p].Row), second = _inverse.Column(entries[p].Column);
+            var own = 2 * _weight!.Scale * _weight.Scale * entries[p].Value;
+            for (int t = s, q = starts[s]; t < result.Length; t++)
             {
                 var sum = 0.0;
-                foreach (var (c, d, other) in Light(t))
+                for (var end = starts[t + 1]; q < end; q++)
+                {
+                    var (c, d, other) = entries[q];
                     sum += other * ((first[c] * second[d]) + (first[d] * second[c]));
-                _result[s, t] += 2 * _weight!.Scale * _weight.Scale * own * sum;
+                }
+
+                result[t] += own * sum;
             }
         }
     }
@@ -148,7 +175,7 @@ internal sealed class PatternSchur
                 continue;
             var sum = 0.0;
             for (var p = _block.TermStart[t]; p < _block.TermStart[t + 1]; p++)
-                sum += _entries[p].Value * panels[_places[p]];
+                sum += Halved(_block.Entries[p]) * panels[_places[p]];
             _result[Math.Max(s, t), Math.Min(s, t)] = sum;
         }
 
