@@ -62,6 +62,8 @@ internal sealed class MatrixVariables
     /// <summary>Whether a block is just a matrix variable whose triangle starts at <paramref name="first"/>.</summary>
     public static bool IsMatrixVariable(MatrixBlock block, int first)
     {
+        if (block.IsPartial)
+            return block.Variables[0] == first && block.Variables[^1] == first + block.TermCount - 1;
         if (block.Constant.Length > 0 || block.TermCount != ListedMatrix.SizeOf(block.Order))
             return false;
         for (int j = 0, t = 0; j < block.Order; j++)

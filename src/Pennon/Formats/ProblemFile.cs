@@ -66,7 +66,8 @@ public static class ProblemFile
             _ => throw new NotSupportedException(
                 $"{path}: the extension names no format that can be written. Use .dat-s, .mps, .qps, .lp or .cbf."),
         };
-        OutputFile.Write(path, output => write(problem.Data, output));
+        var asStored = ExtensionOf(path) == ".cbf" && CbfWriter.TakesStored(problem.Stored);
+        OutputFile.Write(path, output => write(asStored ? problem.Stored : problem.Data, output));
     }
 
     /// <summary>The extension in lower case, looking under <c>.gz</c>.</summary>

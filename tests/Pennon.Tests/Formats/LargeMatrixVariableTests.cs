@@ -20,9 +20,10 @@ public sealed class LargeMatrixVariableTests : IDisposable
         var path = _folder.Save("ring.cbf", Ring(Large, isOnDiagonal: false));
 
         var before = GC.GetAllocatedBytesForCurrentThread();
+        ProblemFile.Write(ProblemFile.Read(path), path);
         var problem = ProblemFile.Read(path);
 
-        (GC.GetAllocatedBytesForCurrentThread() - before).Should().BeLessThan(2000L * Large);
+        (GC.GetAllocatedBytesForCurrentThread() - before).Should().BeLessThan(5000L * Large);
         problem.VariableCount.Should().Be(1 + (Large / 2 * (Large + 1)));
         problem.Structure.CoefficientCount.Should().Be(problem.VariableCount - 1 + Large);
         problem.VariableName(problem.VariableCount - 1).Should().Be($"x{problem.VariableCount}");
@@ -90,7 +91,7 @@ public sealed class LargeMatrixVariableTests : IDisposable
 
         var conflict = Solver.Solve(_folder.Read("a.cbf", Ring(order, false, firstDiagonal: -1)), options);
         var ray = Solver.Solve(_folder.Read("b.cbf", Ring(order, false, sense: "MAX")), options);
-        var both = Solver.Solve(_folder.Read("c.cbf", Ring(order, false, -1, "MAX")), options with { Explain = false });
+        var both = Solver.Solve(_folder.Read("c.cbf", Ring(Order, false, -1, "MAX")), options with { Explain = false });
 
         conflict.ShouldHave(SolveStatus.Infeasible);
         conflict.Point.RowMultipliers[order].Should().BeNegative();

@@ -40,6 +40,11 @@ internal sealed class CbfWriter
         writer.WriteTo(output);
     }
 
+    /// <summary>Whether its partial blocks can be written as they are, with the variables in their order.</summary>
+    public static bool TakesStored(ProblemData problem) =>
+        problem.Listing is { Matrices: [.., { ByRows: false } last] }
+        && last.Block < FindMatrixVariables(problem).Matrices;
+
     /// <summary>
     /// The leading blocks that are the last variables' own matrices, if no other block uses those variables.
     /// </summary>
