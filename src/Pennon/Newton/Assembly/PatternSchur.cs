@@ -86,10 +86,10 @@ internal sealed class PatternSchur
             && (block.Order > LargestSubmatrix || Divide(block, symbolic).Flops < 2 * dense);
     }
 
-    /// <summary>About the most that the submatrix, the result and the products' panels take.</summary>
+    /// <summary>About what the submatrix, the result and the products' panels take.</summary>
     public static double Bytes(MatrixBlock block, BlockShape shape, int threads)
     {
-        var rows = Math.Min(Math.Min(block.Order, LargestSubmatrix), 2.0 * block.Entries.Length);
+        double rows = Divide(block, shape.Symbolic!).Rows;
         return sizeof(double) * ((rows * rows) + Math.Pow(block.TermCount, 2)
             + ((threads + 3.0) * shape.Symbolic!.Layout.ValueCount));
     }
@@ -107,7 +107,7 @@ internal sealed class PatternSchur
     }
 
     // Terms turn light from the sparsest on, as far as lowers the cost and the submatrix allows.
-    private static (bool[] IsHeavy, double Flops) Divide(MatrixBlock block, SymbolicFactor symbolic)
+    private static (bool[] IsHeavy, int Rows, double Flops) Divide(MatrixBlock block, SymbolicFactor symbolic)
     {
         var product = (ProductFactors * symbolic.Flops) + (StepCosts.PerEntry * block.Entries.Length);
         foreach (var node in symbolic.Layout.Nodes)
@@ -115,7 +115,7 @@ internal sealed class PatternSchur
         var terms = CountingSort.Identity(block.TermCount);
         Array.Sort(Array.ConvertAll(terms, t => block.Term(t).Length), terms);
         var (rows, entries) = (new HashSet<int>(), 0.0);
-        var best = (Light: 0, Flops: product * terms.Length);
+        var best = (Light: 0, Rows: 0, Flops: product * terms.Length);
         for (var light = 1; light <= terms.Length; light++)
         {
             foreach (var (row, column, _) in block.Term(terms[light - 1]))
@@ -123,13 +123,13 @@ internal sealed class PatternSchur
             entries += block.Term(terms[light - 1]).Length;
             var flops = (product * (terms.Length - light)) + (FlopsPerPair * entries * entries / 2)
                 + (rows.Count * ((FlopsPerSolvedEntry * symbolic.NonZeros) + (StepCosts.PerEntry * block.Order)));
-            best = rows.Count <= LargestSubmatrix && flops < best.Flops ? (light, flops) : best;
+            best = rows.Count <= LargestSubmatrix && flops < best.Flops ? (light, rows.Count, flops) : best;
         }
 
         var isHeavy = new bool[terms.Length];
         foreach (var t in terms.AsSpan(best.Light))
             isHeavy[t] = true;
-        return (isHeavy, best.Flops);
+        return (isHeavy, best.Rows, best.Flops);
     }
 
     private static double Halved(MatrixEntry entry) => entry.Row == entry.Column ? entry.Value / 2 : entry.Value;
