@@ -11,6 +11,7 @@ using Pennon.Benchmarks.Solvers;
     ("lasso", "[ROWS] [COLUMNS]: the time and peak memory of a lasso with dense data", LassoBenchmark.Run),
     ("portfolio", "[ASSETS]: a variance cap as a quadratic form and as a norm", ConvexBenchmark.RunPortfolio),
     ("forms", "[MODEL,...]: convex models in their smooth and their conic form", ConvexBenchmark.RunForms),
+    ("torus", "[NODES,...] [TOLERANCE]: the time and peak memory of max-cut on toroidal grids", TorusBenchmark.Run),
     ("files", "FILE...: the speed of reading problem files", FileBenchmark.Run),
     ("sparse", "[NxN,NxNxN,...] [THREADS]: sparse Cholesky of grids beside CHOLMOD", SparseBenchmark.Run),
     ("control", "FOLDER [SEED]: static output feedback for each plant, rotated if given a seed", ControlBenchmark.Run),
