@@ -68,6 +68,40 @@ internal static unsafe class RowKernels
         }
     }
 
+    /// <summary>
+    /// Moves some unit rows in turn, each by a multiple of the way to the unit vector opposite (A x)_i, and back to
+    /// length one. The diagonal of A must be zero.
+    /// </summary>
+    public static void Relax(SparseMatrix a, in DenseMatrix x, int[] rows, double multiple)
+    {
+        var (width, kept) = ((nint)x.Rows, 1 - multiple);
+        var pull = stackalloc double[x.Rows];
+        fixed (double* values = a.Values, xs = Entries(x))
+        fixed (int* starts = a.RowStart, columns = a.Columns)
+        {
+            foreach (var i in rows)
+            {
+                Vector<double> squares = default, dots = default;
+                var row = xs + (i * width);
+                for (nint k = 0; k < width; k += Lanes)
+                {
+                    var sum = Vector<double>.Zero;
+                    for (nint p = starts[i], last = starts[i + 1]; p < last; p++)
+                        sum = MultiplyAdd(Broadcast(values[p]), Load(xs + (columns[p] * width) + k), sum);
+                    Store(pull + k, sum);
+                    (squares, dots) = (MultiplyAdd(sum, sum, squares), MultiplyAdd(sum, Load(row + k), dots));
+                }
+
+                var along = -multiple / Math.Sqrt(Vector.Sum(squares));
+                var square = (kept * kept) + (multiple * multiple) + (2 * kept * along * Vector.Sum(dots));
+                var scale = 1 / Math.Sqrt(square);
+                Vector<double> old = Broadcast(scale * kept), pulled = Broadcast(scale * along);
+                for (nint k = 0; k < width && double.IsFinite(along); k += Lanes)
+                    Store(row + k, MultiplyAdd(pulled, Load(pull + k), old * Load(row + k)));
+            }
+        }
+    }
+
     /// <summary>dots[i] = x_i . y_i. Returns the sum of all x_i . z_i.</summary>
     public static double Dots(in DenseMatrix x, in DenseMatrix y, in DenseMatrix z, double[] dots, int begin, int end)
     {

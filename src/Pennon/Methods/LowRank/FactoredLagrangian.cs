@@ -87,7 +87,7 @@ internal sealed class FactoredLagrangian
     public double ProductWork => Rank * (Slack.Matrix.Count + Constraints.Entries + (8.0 * _form.Order));
 
     /// <summary>The multiply-adds of all products so far.</summary>
-    public double Work { get; private set; }
+    public double Work { get; set; }
 
     /// <summary>Takes over a factor that lies on the spheres.</summary>
     public void MoveTo(DenseMatrix factor)

@@ -48,6 +48,7 @@ internal sealed class LowRankMethod
     private readonly IMethodHost _host;
     private readonly Workers _workers;
     private readonly FactoredLagrangian _lagrangian;
+    private readonly CoordinateSweeps? _sweeps;
     private readonly TrustRegion _region;
     private readonly SlackSpectrum _spectrum;
     private readonly RankControl _rank;
@@ -68,6 +69,7 @@ internal sealed class LowRankMethod
         (_form, _host, _workers, _goal) = (form, host, workers, host.Tolerance);
         _lagrangian = new FactoredLagrangian(form, workers);
         (_region, _spectrum) = (new TrustRegion(_lagrangian, workers), new SlackSpectrum(_lagrangian, workers));
+        _sweeps = form.PenalizedCount == 0 && form.Spheres.Count == form.Order ? new(_lagrangian, workers) : null;
         _rank = new RankControl(_lagrangian, _region, workers);
     }
 
@@ -113,15 +115,17 @@ internal sealed class LowRankMethod
         if (_lagrangian.Rank == 0 || !double.IsFinite(Error))
             return double.PositiveInfinity;
         var axes = new PrincipalAxes(_workers, _lagrangian.Factor);
-        var factor = _region.Spare.Slice(0, 0, axes.CountAbove(InvisibleShare), _form.Order);
-        axes.Rotate(factor);
+        var factor = _lagrangian.Factor;
+        if (axes.CountAbove(InvisibleShare) is var visible && visible < factor.Rows)
+            axes.Rotate(factor = _region.Spare.Slice(0, 0, visible, _form.Order));
         return _host.Grade(_form.ToPoint(_lagrangian.Variables(), factor), PointKind.Solution);
     }
 
     private void TakeStep()
     {
         _host.CountNewtonStep();
-        _region.Step(Stationarity > _goal ? _goal / LookRatio / Stationarity : 0);
+        if (_sweeps?.TryRound() != true)
+            _region.Step(Stationarity > _goal ? _goal / LookRatio / Stationarity : 0);
         if (_region.StepLength > 0 && Error < TrimmingError)
             _rank.Trim();
         var error = Math.Max(Error, _violation);
@@ -143,7 +147,7 @@ internal sealed class LowRankMethod
             return false;
         if (!Look(_goal))
         {
-            if (Stationarity <= _goal || _rank.IsFull)
+            if (Stationarity <= _goal || (_rank.IsFull && Stationarity <= _nextLook))
                 LeaveSaddle();
             return false;
         }
@@ -155,7 +159,7 @@ internal sealed class LowRankMethod
 
     private bool Look(double shift)
     {
-        (_nextLook, _workAtLook) = (Stationarity / LookRatio, _lagrangian.Work);
+        _workAtLook = _lagrangian.Work;
         var isAbove = _spectrum.IsAbove(shift);
         _violation = isAbove ? 0 : _violation;
         return isAbove;
@@ -165,6 +169,7 @@ internal sealed class LowRankMethod
     private bool LeaveSaddle()
     {
         var level = Math.Max(SaddleRatio * Stationarity, _goal);
+        _nextLook = Stationarity / LookRatio;
         if (Look(level))
             return false;
         (var directions, _violation) = _spectrum.NegativeDirections(level, _random);
@@ -172,7 +177,7 @@ internal sealed class LowRankMethod
             return false;
         _host.CountIteration();
         _host.Log($"The slack has a negative eigenvalue; going on with {_lagrangian.Rank} columns");
-        _nextLook = _violation / SaddleRatio / LookRatio;
+        _nextLook = Math.Min(_violation / SaddleRatio / LookRatio, FirstLook) / LookRatio;
         return true;
     }
 

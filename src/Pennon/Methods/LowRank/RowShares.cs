@@ -37,6 +37,9 @@ internal sealed class RowShares
         }
     }
 
+    /// <summary>The first row of each range, and the number of rows.</summary>
+    public int[] Starts => _starts;
+
     /// <summary>The sum of a function over strips of rows, each given by its first row and its end.</summary>
     public double Sum(Func<int, int, double> strip)
     {

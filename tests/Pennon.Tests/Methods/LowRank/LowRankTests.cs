@@ -41,14 +41,28 @@ public class LowRankTests
         Solver.Plan(problem).Methods[0].Should().Be(SolveMethod.LowRank);
     }
 
+    // Some corner of a large grid is always far from its best, which is no reason for more columns.
+    [Fact]
+    public void Rows_that_lag_do_not_raise_the_rank()
+    {
+        var (torus, random) = (Torus(141).Data, new Random(1));
+        var signed = Array.ConvertAll(
+            torus.Blocks[0].Constant, entry => entry with { Value = random.Next(2) == 0 ? entry.Value : -entry.Value });
+        var problem = new Problem(torus with { Blocks = [torus.Blocks[0] with { Constant = signed }] });
+
+        var solution = Solver.Solve(problem, LowRank with { Tolerance = 1e-4 }).EnsureOptimal();
+
+        solution.Point.MatrixMultiplierFactor(0).ColumnCount.Should().BeLessThanOrEqualTo(24);
+    }
+
     [Fact]
     public void Threads_agree_and_a_solve_repeats_exactly()
     {
-        var problem = Torus(41);
+        var problem = Torus(61);
 
         var (first, second) = (Solver.Solve(problem, LowRank).EnsureOptimal(), Solver.Solve(problem, LowRank));
 
-        first.Objective.Should().BeApproximately(BoundOfTorus(41), 1e-3);
+        first.Objective.Should().BeApproximately(BoundOfTorus(61), 1e-3);
         second.Point.X.Should().Equal(first.Point.X);
     }
 
@@ -157,7 +171,7 @@ public class LowRankTests
 
         var warm = Solver.Solve(problem, LowRank with { Start = cold.Point }).EnsureOptimal();
 
-        warm.NewtonSteps.Should().BeLessThan(cold.NewtonSteps / 2);
+        warm.NewtonSteps.Should().BeLessThan(cold.NewtonSteps).And.BeLessThan(4);
     }
 
     [Fact]
