@@ -87,6 +87,20 @@ public sealed class ChordalTests
         Solver.Plan(Ring(100)).Findings.Should().NotContain(Cliques);
     }
 
+    // A grid's feasible set is thin, so its first steps are short though the start is large enough.
+    [PublicProblemTheory]
+    [InlineData("case118_ieee", 97143.754)]
+    [InlineData("case793_goc", 258343.608)]
+    public void A_power_grid_is_solved_on_its_cliques_without_a_restart(string grid, double optimum)
+    {
+        var problem = ProblemFile.Read(PublicProblems.PathOf($"sparse/opfsdp_{grid}.cbf.gz"));
+
+        var solution = Solver.Solve(problem, new SolverOptions { Threads = 1, MaxNewtonSteps = 90 });
+
+        solution.ShouldHave(SolveStatus.Optimal);
+        solution.Objective.Should().BeApproximately(optimum, 1e-6 * optimum);
+    }
+
     private static Problem Ring(int order)
     {
         var block = new MatrixBlockBuilder(order);
