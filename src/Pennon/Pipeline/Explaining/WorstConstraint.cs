@@ -16,10 +16,14 @@ internal sealed class WorstConstraint
     private readonly Evaluation _at;
     private readonly CulpritNames _names;
 
+    // Each is asked for once by every variable of its block.
+    private readonly double[] _blockConstants;
+
     private WorstConstraint(Parts parts, PointData point, SolveContext context)
     {
         (_parts, _problem, _point, _context) = (parts, parts.Problem, point, context);
         (_at, _names) = (new Evaluation(_problem, point.X), new CulpritNames(parts));
+        _blockConstants = Array.ConvertAll(_problem.Blocks, block => MatrixBlock.MaxAbs(block.Constant));
     }
 
     public static Explanation? Of(Parts parts, Solution solution, SolveContext context)
@@ -101,9 +105,10 @@ internal sealed class WorstConstraint
 
         var block = _problem.Blocks[index];
         var slack = block.IsPartial ? _point.Completions[index]! : block.ValueAt(_at.Columns);
-        return !_context.HasStopped || block.Order <= WholeMatrix.LargestHurriedOrder
-            ? slack.Violation(new MatrixWork(_context.Workers), 0)
-            : Enumerable.Range(0, block.Order).Max(i => -slack[i, i]);
+        var work = new MatrixWork(_context.Workers);
+        if (!_context.HasStopped || slack.HurriedViolation(work) is not { } bound)
+            return slack.Violation(work, slack is SparseSymmetricMatrix ? _context.Options.Tolerance : 0);
+        return Enumerable.Range(0, block.Order).Max(i => -slack[i, i]) is var diagonal and > 0 ? diagonal : bound;
     }
 
     private double[] Sizes() => ConstraintTerms(Units(ConstraintTerms(_at.Columns)));
@@ -121,7 +126,7 @@ internal sealed class WorstConstraint
     private double ConstantOf(int part) => _parts[part] switch
     {
         (CulpritKind.Cone, var k) => Vectors.MaxAbs(_problem.ConeOffset.AsSpan(_parts.EntriesOf(k))),
-        (CulpritKind.Matrix, var k) => MatrixBlock.MaxAbs(_problem.Blocks[k].Constant),
+        (CulpritKind.Matrix, var k) => _blockConstants[k],
         _ => _parts.BoundsOf(part) is var (lower, upper) && Math.Min(Math.Abs(lower), Math.Abs(upper)) is var least
             && double.IsFinite(least) ? least : 0,
     };

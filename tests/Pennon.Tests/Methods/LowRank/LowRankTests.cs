@@ -179,11 +179,12 @@ public class LowRankTests
     {
         using var source = new CancellationTokenSource();
 
-        var solution = Solver.Solve(Torus(51), LowRank with { Progress = _ => source.Cancel() }, source.Token);
+        var solution = Solver.Solve(Torus(151), LowRank with { Progress = _ => source.Cancel() }, source.Token);
 
         solution.Status.Should().Be(SolveStatus.Cancelled);
         solution.Errors.Stationarity.Should().BeLessThan(1e-12);
-        solution.Errors.Inequality.Should().BeGreaterThan(1e-3);
+        solution.Errors.Inequality.Should().BeGreaterThan(1e-6);
+        solution.Explanation!.Culprits.Single().Kind.Should().Be(CulpritKind.Matrix);
     }
 
     [Fact]
