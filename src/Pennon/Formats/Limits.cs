@@ -11,7 +11,7 @@ internal static class Limits
     /// <summary>The largest order whose dense matrix fits one array.</summary>
     public const int MatrixOrder = 46_340;
 
-    /// <summary>A block of an SDPA file may be this large, if the file has a coefficient for each of its rows.</summary>
+    /// <summary>An SDPA block may be this large, if the file has a coefficient for each of its rows.</summary>
     public const int SparseOrder = 100_000_000;
 
     /// <summary>Lines in a row without data. They need no memory, so nothing else would stop a bomb of them.</summary>

@@ -35,7 +35,7 @@ internal static class JsonSolutionWriter
             point = ListedPoint.Store(solution.Point, stored);
             JsonMatrixWriter.WriteVariables(stored, point, output.Write($",\n  \"{CompactMatrices.Variables}\": "));
             point = point with { X = Scalars(point.X), Bounds = Scalars(point.Bounds) };
-            names = listing.NameAt is null ? null : Array.ConvertAll(scalars, j => listing.NameAt(listing.Positions[j]));
+            names = listing.NameAt is { } nameAt ? Array.ConvertAll(scalars, j => nameAt(listing.Positions[j])) : null;
         }
 
         WriteNames("variable_names", names, output);
