@@ -43,9 +43,10 @@ internal sealed unsafe class BlockRows(MatrixBlock block, BlockShape shape, bool
     // A tile's multiplication reads registers, and so takes this share of one that gathers its operands.
     private const double TiledShare = 0.4;
 
-    // Tiles are worth their tables in a block of this order, whose entries fill this share of it.
+    // Tiles are worth their tables in a block of this order, whose entries number between these shares of its
+    // square. With more, adding them to their terms one by one costs more than the products.
     private const int LeastTiledOrder = 24;
-    private const double LeastTiledFill = 0.2;
+    private const double LeastTiledFill = 0.2, MostTiledFill = 3;
 
     private TermTiles? _tiles;
     private TermFactors _factors = new(block, !valuesChange);
@@ -178,7 +179,8 @@ internal sealed unsafe class BlockRows(MatrixBlock block, BlockShape shape, bool
                 + ((end - first) * ((2 * needed) + (n * n / GroupSize) + ProductStartCost)),
             RowFormula.Mixed => interleave + (needed * ((2 * rank) + 1)) + entries,
             RowFormula.Sparse => EntryPairCost * (block.TermStart[end] - block.TermStart[first]) * entries,
-            RowFormula.Tiled => n < LeastTiledOrder || block.Entries.Length < LeastTiledFill * n * n
+            RowFormula.Tiled => n < LeastTiledOrder
+                || block.Entries.Length / (n * n) is < LeastTiledFill or > MostTiledFill
                 ? double.PositiveInfinity
                 : interleave + entries + (Tiles.Before[end] * TermTiles.TileSize
                     * (1 + (2 * rank * TiledShare / Tiles.WidestProducts))),
