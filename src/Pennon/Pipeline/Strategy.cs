@@ -13,8 +13,9 @@ internal sealed class Strategy(Incumbent incumbent, StartingPoint start, SolveCo
     // Each escape from a stationary point that is no minimum costs a solve.
     private const int MostEscapes = 20;
 
-    // A step of more flops than this takes many seconds, and its matrices gigabytes.
+    // A step of more flops than this takes many seconds, and blocks with more entries take over a gigabyte.
     private const double MostWholeFlops = 3e11;
+    private const double MostWholeEntries = 1e7;
 
     private bool IsDone => incumbent.IsSettled || context.IsOutOfSteps;
 
@@ -66,7 +67,7 @@ internal sealed class Strategy(Incumbent incumbent, StartingPoint start, SolveCo
     {
         if (IsDone || !(split.Presolver.Chordal is not null || (split.IsOnPattern && context.MayDecompose))
             || split.Presolver.Chordal?.WholeFlops > MostWholeFlops
-            || incumbent.Problem.Blocks.Sum(block => Math.Pow(block.Order, 3)) > MostWholeFlops)
+            || incumbent.Problem.Blocks.Sum(block => Math.Pow(block.Order, 2)) > MostWholeEntries)
             return split;
         context.Log("Starting again with whole matrix blocks");
         context.KeepsBlocksWhole = true;

@@ -130,18 +130,19 @@ public sealed class GuestTests
     [Fact]
     public void A_block_too_big_for_memory_is_refused_by_every_method()
     {
+        // Conjugate gradients need the block whole, where a factorisation could work on its pattern.
         var problem = Tridiagonal(order: 200_000);
         foreach (var method in Every.Method)
-            ShouldBeRefusedBeforeAllocating(problem, method);
+            ShouldBeRefusedBeforeAllocating(problem, method, NewtonSolver.MatrixFree);
     }
 
     [Fact]
     public void So_is_a_dense_newton_system_of_200_000_unknowns() =>
-        ShouldBeRefusedBeforeAllocating(HalfFixedMatrix(order: 900), SolveMethod.InteriorPoint);
+        ShouldBeRefusedBeforeAllocating(HalfFixedMatrix(order: 900), SolveMethod.InteriorPoint, NewtonSolver.Factored);
 
-    private static void ShouldBeRefusedBeforeAllocating(Problem problem, SolveMethod method)
+    private static void ShouldBeRefusedBeforeAllocating(Problem problem, SolveMethod method, NewtonSolver solver)
     {
-        var options = method.Options() with { NewtonSolver = NewtonSolver.Factored, MaxNewtonSteps = 1 };
+        var options = method.Options() with { NewtonSolver = solver, MaxNewtonSteps = 1 };
         var before = GC.GetAllocatedBytesForCurrentThread();
         problem.Invoking(large => Solver.Solve(large, options))
             .Should().Throw<InsufficientMemoryException>().WithMessage("*needs about * GB*");
