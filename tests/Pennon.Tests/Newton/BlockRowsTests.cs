@@ -85,7 +85,7 @@ public class BlockRowsTests
         rows.Choose(first, end).Formula.Should().BeOneOf(RowFormula.Tiled, RowFormula.Dense);
         for (var j = 0; j < end; j++)
         {
-            var expected = BlockRows.EntryByEntry(block.Term(end - 1), block.Term(j), left, right);
+            var expected = TermProducts.EntryByEntry(block.Term(end - 1), block.Term(j), left, right);
             result[end - 1 - first, j].Should().BeApproximately(expected, 1e-9 * Math.Abs(expected));
         }
     }

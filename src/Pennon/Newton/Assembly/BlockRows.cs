@@ -5,25 +5,6 @@ using Pennon.Problems;
 
 namespace Pennon.Newton;
 
-/// <summary>The ways to compute a row &lt;L F_i R, F_j&gt;, j &lt;= i, with their names in HDSDP and in SDPA.</summary>
-internal enum RowFormula
-{
-    /// <summary>The whole product L F_i R by the dense kernel (M1, M3; F1).</summary>
-    Dense,
-
-    /// <summary>Only those entries of the product that some F_j needs (M4; F2).</summary>
-    Mixed,
-
-    /// <summary>Entry by entry of both matrices (M5; F3).</summary>
-    Sparse,
-
-    /// <summary>From the factors of both matrices (M2).</summary>
-    LowRank,
-
-    /// <summary>Whole tiles of the product, for moment matrices; see <see cref="TermTiles"/>.</summary>
-    Tiled,
-}
-
 /// <summary>
 /// One block's part of the Newton matrix, a group of rows at a time. A group has one row in each SIMD lane, so the
 /// irregular walk over the F_j is paid once for all of them.
@@ -59,37 +40,6 @@ internal sealed unsafe class BlockRows(MatrixBlock block, BlockShape shape, bool
     // Threads may race to make these, and each would make the same.
     private TermTiles Tiles => _tiles ??= new TermTiles(block);
 
-    /// <summary>&lt;L F R, G&gt; from the entries of F and G.</summary>
-    public static double EntryByEntry(
-        ReadOnlySpan<MatrixEntry> f, ReadOnlySpan<MatrixEntry> g, DenseMatrix left, DenseMatrix right)
-    {
-        var sum = 0.0;
-        foreach (var (a, b, own) in f)
-        {
-            foreach (var (c, d, other) in g)
-            {
-                var both = (left[c, a] * right[d, b]) + (left[c, b] * right[d, a]) + (left[d, a] * right[c, b])
-                    + (left[d, b] * right[c, a]);
-                sum += (a == b ? own / 2 : own) * (c == d ? other / 2 : other) * both;
-            }
-        }
-
-        return sum;
-    }
-
-    /// <summary>L F R by two dense products, in the lane's first work matrix.</summary>
-    public static DenseMatrix WholeProduct(
-        Workers lane, ReadOnlySpan<MatrixEntry> f, DenseMatrix left, DenseMatrix right)
-    {
-        var (product, half) = (BlockScratch.Matrix(lane, left.Rows), BlockScratch.Matrix(lane, left.Rows, 1));
-        product.Clear();
-        foreach (var (row, column, value) in f)
-            product[row, column] = product[column, row] = value;
-        Dense.Multiply(lane, 1, left, Op.None, product, Op.None, 0, half);
-        Dense.Multiply(lane, 1, half, Op.None, right, Op.None, 0, product);
-        return product;
-    }
-
     /// <summary>Takes in new values of the block's entries.</summary>
     public void Refresh() => (_factors, _positions, _tiles) = (new(block, false), new(block, shape), null);
 
@@ -119,7 +69,7 @@ internal sealed unsafe class BlockRows(MatrixBlock block, BlockShape shape, bool
             for (var i = first; i < end; i++)
             {
                 for (var j = 0; j <= i; j++)
-                    result[i - first, j] = EntryByEntry(block.Term(i), block.Term(j), left, right);
+                    result[i - first, j] = TermProducts.EntryByEntry(block.Term(i), block.Term(j), left, right);
             }
 
             return result;
@@ -265,7 +215,7 @@ internal sealed unsafe class BlockRows(MatrixBlock block, BlockShape shape, bool
         var product = BlockScratch.Matrix(lane, n);
         if (FullTermRatio * block.Term(term).Length > (long)n * n)
         {
-            product = WholeProduct(lane, block.Term(term), left, right);
+            product = TermProducts.WholeProduct(lane, block.Term(term), left, right);
         }
         else
         {

@@ -36,7 +36,7 @@ internal static class HessianDiagonal
                 var term = block.Term(t);
                 var byEntries = EntryPairCost * term.Length * term.Length;
                 diagonal[block.Variables[t]] += byEntries < Math.Pow(block.Order, 3) + ProductStartCost
-                    ? BlockRows.EntryByEntry(term, term, left, right)
+                    ? TermProducts.EntryByEntry(term, term, left, right)
                     : ByProducts(map.Cone.Workers, term, left, right);
             }
         }
@@ -44,7 +44,7 @@ internal static class HessianDiagonal
 
     private static double ByProducts(
         Workers workers, ReadOnlySpan<MatrixEntry> term, DenseMatrix left, DenseMatrix right) =>
-        MatrixBlock.Inner(term, Symmetrized(BlockRows.WholeProduct(workers, term, left, right)));
+        MatrixBlock.Inner(term, Symmetrized(TermProducts.WholeProduct(workers, term, left, right)));
 
     private static DenseMatrix Symmetrized(DenseMatrix matrix)
     {
